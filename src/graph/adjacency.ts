@@ -1,0 +1,185 @@
+import { Column, type TypedArray, type TypedArrayClass } from './column.js';
+import { ABSENT } from './ids.js';
+
+const SMALLEST_SPARE = 64;
+
+function roomyCapacity(degree: number): number {
+  return degree + Math.max(2, degree >> 1);
+}
+
+/**
+ * Who is linked to whom, in flat arrays.
+ *
+ * Each node owns a block of slots, `start[node]` up to `start[node] + degree[node]`, one for each neighbour. A slot
+ * stands for the directed edge that points *into* its owner, and `reverse[slot]` for the same edge pointing out.
+ * A full block moves to the end of the arrays; when they fill up, all blocks are packed again in node order, which
+ * reclaims the holes. Slots therefore last only until the next edit, and data that goes with them lives in columns.
+ */
+export class Adjacency {
+  /** Every node is below this index. */
+  nodeLimit = 0;
+  edgeCount = 0;
+  start = new Int32Array(0);
+  degree = new Int32Array(0);
+  neighbor = new Int32Array(0);
+  reverse = new Int32Array(0);
+
+  private capacity = new Int32Array(0);
+  private usedSlots = 0;
+  private readonly nodeColumns = new Set<Column<TypedArray>>();
+  private slotColumns: Column[] = [];
+
+  nodeColumn<Values extends TypedArray>(type: TypedArrayClass<Values>, width = 1): Column<Values> {
+    const column = new Column(type, width, this.start.length);
+    this.nodeColumns.add(column);
+    return column;
+  }
+
+  /** The rows of a new link hold leftovers until their owner writes them. */
+  slotColumn(width = 1): Column {
+    const column = new Column(Float64Array, width, this.neighbor.length);
+    this.slotColumns.push(column);
+    return column;
+  }
+
+  release(column: Column<TypedArray>): void {
+    this.nodeColumns.delete(column);
+    this.slotColumns = this.slotColumns.filter((kept) => kept !== column);
+  }
+
+  /** Makes every index below `limit` a valid node. */
+  reserveNodes(limit: number): void {
+    if (limit <= this.nodeLimit) return;
+    this.nodeLimit = limit;
+    if (limit <= this.start.length) return;
+    const rows = Math.ceil(Math.max(limit * 1.02, this.start.length * 1.5)) + SMALLEST_SPARE;
+    for (const name of ['start', 'degree', 'capacity'] as const) {
+      const longer = new Int32Array(rows);
+      longer.set(this[name]);
+      this[name] = longer;
+    }
+    for (const column of this.nodeColumns) column.grow(rows);
+  }
+
+  /** Lays out blocks of exactly these sizes, so that linking a known edge list moves nothing. For an empty adjacency. */
+  reserveBlocks(degrees: Int32Array): void {
+    this.reserveNodes(degrees.length);
+    this.capacity.set(degrees);
+    this.pack(0);
+  }
+
+  /** The slot in the block of `node` that holds `other`, or ABSENT. Scans the shorter of the two blocks. */
+  find(node: number, other: number): number {
+    const { start, degree, neighbor } = this;
+    if (degree[other] < degree[node]) {
+      const slot = this.find(other, node);
+      return slot === ABSENT ? ABSENT : this.reverse[slot];
+    }
+    for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) {
+      if (neighbor[slot] === other) return slot;
+    }
+    return ABSENT;
+  }
+
+  /** Links two distinct nodes that are not linked yet. Returns the new slot in the block of `node`. */
+  link(node: number, other: number): number {
+    if (this.degree[node] === this.capacity[node] || this.degree[other] === this.capacity[other]) {
+      this.makeRoom(node, other);
+    }
+    const slot = this.start[node] + this.degree[node]++;
+    const opposite = this.start[other] + this.degree[other]++;
+    this.neighbor[slot] = other;
+    this.neighbor[opposite] = node;
+    this.reverse[slot] = opposite;
+    this.reverse[opposite] = slot;
+    this.edgeCount++;
+    return slot;
+  }
+
+  unlink(slot: number): void {
+    const opposite = this.reverse[slot];
+    const node = this.neighbor[opposite];
+    const other = this.neighbor[slot];
+    this.vacate(node, slot);
+    this.vacate(other, opposite);
+    this.edgeCount--;
+  }
+
+  private vacate(node: number, slot: number): void {
+    const last = this.start[node] + --this.degree[node];
+    if (slot !== last) this.moveSlots(last, slot, 1);
+  }
+
+  private moveSlots(from: number, to: number, count: number): void {
+    const { neighbor, reverse } = this;
+    for (let offset = 0; offset < count; offset++) {
+      neighbor[to + offset] = neighbor[from + offset];
+      reverse[to + offset] = reverse[from + offset];
+      reverse[reverse[to + offset]] = to + offset;
+    }
+    for (const column of this.slotColumns) column.copyRows(from, to, count);
+  }
+
+  private makeRoom(node: number, other: number): void {
+    const needed = roomyCapacity(this.degree[node]) + roomyCapacity(this.degree[other]);
+    if (this.usedSlots + needed > this.neighbor.length) {
+      this.trimCapacities();
+      this.pack(needed);
+    }
+    this.enlargeIfFull(node);
+    this.enlargeIfFull(other);
+  }
+
+  private enlargeIfFull(node: number): void {
+    const degree = this.degree[node];
+    if (degree < this.capacity[node]) return;
+    this.moveSlots(this.start[node], this.usedSlots, degree);
+    this.start[node] = this.usedSlots;
+    this.capacity[node] = roomyCapacity(degree);
+    this.usedSlots += this.capacity[node];
+  }
+
+  private trimCapacities(): void {
+    const { capacity, degree } = this;
+    for (let node = 0; node < this.nodeLimit; node++) {
+      capacity[node] = degree[node] === 0 ? 0 : Math.min(capacity[node], roomyCapacity(degree[node]));
+    }
+  }
+
+  /** Leaves spare slots in proportion to its own cost, so that packing is constant time for each edit on average. */
+  private pack(needed: number): void {
+    const { nodeLimit, start, degree, capacity } = this;
+    const shift = new Int32Array(nodeLimit);
+    let total = 0;
+    for (let node = 0; node < nodeLimit; node++) {
+      shift[node] = total - start[node];
+      total += capacity[node];
+    }
+    const size = total + needed + ((total + nodeLimit) >> 2) + SMALLEST_SPARE;
+
+    const neighbor = new Int32Array(size);
+    const reverse = new Int32Array(size);
+    for (let node = 0; node < nodeLimit; node++) {
+      for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) {
+        neighbor[slot + shift[node]] = this.neighbor[slot];
+        reverse[slot + shift[node]] = this.reverse[slot] + shift[this.neighbor[slot]];
+      }
+    }
+    for (const column of this.slotColumns) this.packColumn(column, shift, size);
+    for (let node = 0; node < nodeLimit; node++) start[node] += shift[node];
+    this.neighbor = neighbor;
+    this.reverse = reverse;
+    this.usedSlots = total;
+  }
+
+  private packColumn(column: Column, shift: Int32Array, size: number): void {
+    const { values, width } = column;
+    const packed = new Float64Array(size * width);
+    for (let node = 0; node < this.nodeLimit; node++) {
+      const distance = shift[node] * width;
+      const first = this.start[node] * width;
+      for (let at = first, end = first + this.degree[node] * width; at < end; at++) packed[at + distance] = values[at];
+    }
+    column.values = packed;
+  }
+}

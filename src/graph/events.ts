@@ -1,0 +1,79 @@
+import { checkChoice, checkNumber, isIterable, isRecord, show } from './checks.js';
+import { toKey, type NodeId } from './ids.js';
+
+export type { NodeId };
+
+export type GraphEvent =
+  | { readonly type: 'addEdge'; readonly source: NodeId; readonly target: NodeId; readonly weight?: number }
+  | { readonly type: 'removeEdge'; readonly source: NodeId; readonly target: NodeId }
+  | { readonly type: 'addNode' | 'removeNode'; readonly id: NodeId };
+
+export type InferenceEvent<Params = Record<string, unknown>, Evidence = unknown> =
+  | GraphEvent
+  | { readonly type: 'setParams'; readonly params: Partial<Params> }
+  | { readonly type: 'observe'; readonly id: NodeId; readonly evidence?: Evidence | null };
+
+/** Two nodes seen together at one time. */
+export interface Contact {
+  readonly source: NodeId;
+  readonly target: NodeId;
+  readonly time: number;
+  readonly weight?: number;
+}
+
+const GRAPH_EVENT_TYPES = ['addEdge', 'removeEdge', 'addNode', 'removeNode'] as const;
+const EVENT_TYPES = [...GRAPH_EVENT_TYPES, 'setParams', 'observe'] as const;
+
+/** Far above real weights, and low enough that their sums and products with parameters cannot overflow. */
+const WEIGHT_RANGE = { min: -1e100, max: 1e100 };
+
+export function checkWeight(call: string, weight: unknown): number {
+  return checkNumber(call, 'weight', weight, Number.isFinite(weight) ? WEIGHT_RANGE : {});
+}
+
+/** Checks an event's form. Other keys, such as a time, may ride along. */
+export function checkEvent(
+  call: string,
+  value: unknown,
+  types: readonly InferenceEvent['type'][] = EVENT_TYPES,
+): InferenceEvent {
+  if (!isRecord(value)) {
+    throw new TypeError(`${call}: the event is ${show(value)}; give an object such as {"type":"addNode","id":"a"}.`);
+  }
+  const type = checkChoice(call, 'type', value.type, types);
+  if (type === 'addEdge' || type === 'removeEdge') {
+    toKey(call, value.source, `source of ${type}`);
+    toKey(call, value.target, `target of ${type}`);
+    if (type === 'addEdge' && value.weight !== undefined) checkWeight(call, value.weight);
+  } else if (type !== 'setParams') {
+    toKey(call, value.id, `id of ${type}`);
+  } else if (!isRecord(value.params)) {
+    throw new TypeError(`${call}: params of setParams is ${show(value.params)}; give an object.`);
+  }
+  return value as InferenceEvent;
+}
+
+export function checkGraphEvent(call: string, value: unknown): GraphEvent {
+  return checkEvent(call, value, GRAPH_EVENT_TYPES) as GraphEvent;
+}
+
+/** Checks every item of a batch before any is used. An error names the item's place, as in `apply: events[2]`. */
+export function checkEach<Item>(
+  call: string,
+  name: string,
+  items: unknown,
+  check: (call: string, item: unknown) => Item,
+): Item[] {
+  if (!isIterable(items)) throw new TypeError(`${call}: ${name} is ${show(items)}; give an array.`);
+  const checked: Item[] = [];
+  for (const item of items) {
+    try {
+      checked.push(check('', item));
+    } catch (error) {
+      // Spelling out the place only on failure keeps batches of millions fast.
+      if (error instanceof Error) error.message = `${call}: ${name}[${checked.length}]${error.message}`;
+      throw error;
+    }
+  }
+  return checked;
+}

@@ -1,0 +1,107 @@
+import { show } from './checks.js';
+
+/** `1` and `'1'` name one node, and `'01'` another. Ids always come back as strings. */
+export type NodeId = string | number;
+
+/** The one spelling of an id. Small whole numbers stay numbers, which take no heap and hash fast. */
+export type NodeKey = string | number;
+
+/** A JavaScript Map holds no more, and the residual queue packs a node into 24 bits. */
+export const MAX_NODES = 2 ** 24 - 1;
+
+export const ABSENT = -1;
+
+const NUMERIC_KEY_DIGITS = 9;
+const NUMERIC_KEY_LIMIT = 10 ** NUMERIC_KEY_DIGITS;
+const DIGIT_ZERO = 48;
+
+export function toKey(call: string, id: unknown, name = 'id'): NodeKey {
+  if (typeof id === 'string') return keyOfText(id);
+  if (typeof id === 'number' && Number.isFinite(id)) {
+    return (id | 0) === id && id >= 0 && id < NUMERIC_KEY_LIMIT ? id | 0 : String(id);
+  }
+  throw new TypeError(`${call}: ${name} is ${show(id)}; give a string or a finite number.`);
+}
+
+function keyOfText(text: string): NodeKey {
+  const { length } = text;
+  if (length === 0 || length > NUMERIC_KEY_DIGITS || (length > 1 && text.charCodeAt(0) === DIGIT_ZERO)) return text;
+  let value = 0;
+  for (let at = 0; at < length; at++) {
+    const digit = text.charCodeAt(at) - DIGIT_ZERO;
+    if (digit < 0 || digit > 9) return text;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+/** Scrambles 32 bits. Chain it, as in `mix(mix(seed) ^ hashKey(key))`, for draws that do not depend on history. */
+export function mix(bits: number): number {
+  const once = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
+  const twice = Math.imul(once ^ (once >>> 15), 0x735a2d97);
+  return twice ^ (twice >>> 15);
+}
+
+export function hashKey(key: NodeKey): number {
+  if (typeof key === 'number') return mix(key + 1);
+  let hash = key.length;
+  for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193);
+  return mix(hash);
+}
+
+/** Gives each id a small index, which everything below the public interface calls the node. */
+export class IdTable {
+  /** By node; a freed index holds undefined until it is reused. */
+  readonly keys: (NodeKey | undefined)[] = [];
+  private readonly nodes = new Map<NodeKey, number>();
+  private readonly freed: number[] = [];
+
+  get size(): number {
+    return this.nodes.size;
+  }
+
+  find(key: NodeKey): number {
+    return this.nodes.get(key) ?? ABSENT;
+  }
+
+  isAlive(node: number): boolean {
+    return this.keys[node] !== undefined;
+  }
+
+  keyOf(node: number): NodeKey {
+    return this.keys[node] as NodeKey;
+  }
+
+  idOf(node: number): string {
+    return String(this.keys[node]);
+  }
+
+  checkRoom(call: string, newNodes: number): void {
+    if (this.size + newNodes > MAX_NODES) {
+      throw new RangeError(`${call}: a graph holds at most ${MAX_NODES} nodes; remove some, or split the graph.`);
+    }
+  }
+
+  /** Like `checkRoom` for ids that may be known or repeat. It looks at them only if `atMost` new ones would not fit. */
+  checkRoomFor(call: string, atMost: number, ids: () => Iterable<NodeId>): void {
+    if (this.size + atMost <= MAX_NODES) return;
+    const unknown = new Set<NodeKey>();
+    for (const id of ids()) {
+      const key = toKey(call, id);
+      if (this.find(key) === ABSENT) this.checkRoom(call, unknown.add(key).size);
+    }
+  }
+
+  add(key: NodeKey): number {
+    const node = this.freed.pop() ?? this.keys.length;
+    this.keys[node] = key;
+    this.nodes.set(key, node);
+    return node;
+  }
+
+  remove(node: number): void {
+    this.nodes.delete(this.keyOf(node));
+    this.keys[node] = undefined;
+    this.freed.push(node);
+  }
+}

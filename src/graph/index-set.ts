@@ -1,0 +1,34 @@
+import { withRoom } from './column.js';
+
+/** A set of small whole numbers that is listed and cleared in time proportional to its members. */
+export class IndexSet {
+  size = 0;
+  /** The first `size` places hold the members, oldest first. */
+  members = new Int32Array(16);
+  private flags = new Uint8Array(16);
+
+  /** Returns whether the index is new. */
+  add(index: number): boolean {
+    if (index >= this.flags.length) this.flags = withRoom(this.flags, index + 1);
+    if (this.flags[index] === 1) return false;
+    if (this.size === this.members.length) this.members = withRoom(this.members, this.size + 1);
+    this.flags[index] = 1;
+    this.members[this.size++] = index;
+    return true;
+  }
+
+  has(index: number): boolean {
+    return index < this.flags.length && this.flags[index] === 1;
+  }
+
+  /** Removes and returns the newest member. The set must not be empty. */
+  pop(): number {
+    const index = this.members[--this.size];
+    this.flags[index] = 0;
+    return index;
+  }
+
+  clear(): void {
+    while (this.size > 0) this.pop();
+  }
+}

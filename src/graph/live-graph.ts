@@ -1,0 +1,206 @@
+import { Subject, type Observable } from 'rxjs';
+import { rowsFromArrays, rowsFromEdges, type EdgeInput, type GraphArrays } from './bulk.js';
+import { checkEach, checkGraphEvent, checkWeight, type GraphEvent } from './events.js';
+import { ABSENT, toKey, type NodeId, type NodeKey } from './ids.js';
+import { GraphStore } from './store.js';
+
+/** An inference, as the graph sees it. */
+export interface GraphFollower {
+  /** Throws for a weight that its model cannot take, before anything changes. */
+  checkWeight(call: string, weight: number): void;
+  /** Called once a public method has changed the graph and left it whole. */
+  edited(): void;
+}
+
+/** A simple undirected graph that inferences follow. Every method that edits returns whether it changed anything. */
+export class LiveGraph {
+  /** @internal */
+  readonly store = new GraphStore();
+  /** @internal */
+  readonly followers = new Set<GraphFollower>();
+
+  private readonly events = new Subject<GraphEvent>();
+  private readonly unsent: GraphEvent[] = [];
+  private isSending = false;
+
+  /** Each change, once it is made. Applying these events to a copy of the graph keeps the copy equal. */
+  readonly events$: Observable<GraphEvent> = this.events.asObservable();
+
+  constructor(edges?: Iterable<EdgeInput>) {
+    if (edges !== undefined) this.store.load(rowsFromEdges(edges, this.store.ids));
+  }
+
+  /** The fastest way to build a large graph. As in the constructor, a repeated pair keeps its last weight. */
+  static fromArrays(arrays: GraphArrays): LiveGraph {
+    const graph = new LiveGraph();
+    graph.store.load(rowsFromArrays(arrays, graph.store.ids));
+    return graph;
+  }
+
+  get nodeCount(): number {
+    return this.store.ids.size;
+  }
+
+  get edgeCount(): number {
+    return this.store.links.edgeCount;
+  }
+
+  hasNode(id: NodeId): boolean {
+    return this.store.ids.find(toKey('hasNode', id)) !== ABSENT;
+  }
+
+  hasEdge(source: NodeId, target: NodeId): boolean {
+    return this.findEdge('hasEdge', source, target) !== ABSENT;
+  }
+
+  /** The weight of an edge, or undefined if there is none. */
+  weight(source: NodeId, target: NodeId): number | undefined {
+    const slot = this.findEdge('weight', source, target);
+    return slot === ABSENT ? undefined : this.store.weightAt(slot);
+  }
+
+  /** The number of neighbours; 0 for an unknown id. */
+  degree(id: NodeId): number {
+    const node = this.store.ids.find(toKey('degree', id));
+    return node === ABSENT ? 0 : this.store.links.degree[node];
+  }
+
+  /** Empty for an unknown id. */
+  neighbors(id: NodeId): string[] {
+    const { ids, links } = this.store;
+    const node = ids.find(toKey('neighbors', id));
+    if (node === ABSENT) return [];
+    const block = links.neighbor.subarray(links.start[node], links.start[node] + links.degree[node]);
+    return Array.from(block, (other) => ids.idOf(other));
+  }
+
+  nodes(): string[] {
+    return this.store.ids.keys.filter((key) => key !== undefined).map(String);
+  }
+
+  /** Each edge once, in the form that the constructor takes. */
+  edges(): [source: string, target: string, weight: number][] {
+    const { store } = this;
+    const edges: [string, string, number][] = [];
+    store.forEachEdge((node, other, slot) => {
+      edges.push([store.ids.idOf(node), store.ids.idOf(other), store.weightAt(slot)]);
+    });
+    return edges;
+  }
+
+  addNode(id: NodeId): boolean {
+    const key = toKey('addNode', id);
+    this.store.ids.checkRoomFor('addNode', 1, () => [id]);
+    return this.announce(this.insertNode(key));
+  }
+
+  /** Removes the node and its edges. */
+  removeNode(id: NodeId): boolean {
+    return this.announce(this.deleteNode(toKey('removeNode', id)));
+  }
+
+  /** Adds missing nodes, and sets the weight of an existing edge. A self-loop adds its node and no edge. */
+  addEdge(source: NodeId, target: NodeId, weight = 1): boolean {
+    const sourceKey = toKey('addEdge', source, 'source');
+    const targetKey = toKey('addEdge', target, 'target');
+    this.checkWithFollowers('addEdge', checkWeight('addEdge', weight));
+    this.store.ids.checkRoomFor('addEdge', 2, () => [source, target]);
+    return this.announce(this.insertEdge(sourceKey, targetKey, weight));
+  }
+
+  removeEdge(source: NodeId, target: NodeId): boolean {
+    return this.announce(this.deleteEdge(toKey('removeEdge', source, 'source'), toKey('removeEdge', target, 'target')));
+  }
+
+  /** Applies the events in order, or, if one is bad, none of them. */
+  apply(events: Iterable<GraphEvent>): boolean {
+    const checked = checkEach('apply', 'events', events, (call, value) => {
+      const event = checkGraphEvent(call, value);
+      if (event.type === 'addEdge') this.checkWithFollowers(call, event.weight ?? 1);
+      return event;
+    });
+    return this.applyChecked(checked);
+  }
+
+  /** @internal */
+  applyChecked(events: readonly GraphEvent[]): boolean {
+    this.store.ids.checkRoomFor('apply', events.length * 2, () => idsAddedBy(events));
+    let changed = false;
+    for (const event of events) changed = this.applyOne(event) || changed;
+    return this.announce(changed);
+  }
+
+  /** @internal */
+  checkWithFollowers(call: string, weight: number): void {
+    if (weight !== 1) for (const follower of this.followers) follower.checkWeight(call, weight);
+  }
+
+  private applyOne(event: GraphEvent): boolean {
+    switch (event.type) {
+      case 'addEdge':
+        return this.insertEdge(toKey('apply', event.source), toKey('apply', event.target), event.weight ?? 1);
+      case 'removeEdge':
+        return this.deleteEdge(toKey('apply', event.source), toKey('apply', event.target));
+      case 'addNode':
+        return this.insertNode(toKey('apply', event.id));
+      case 'removeNode':
+        return this.deleteNode(toKey('apply', event.id));
+    }
+  }
+
+  private findEdge(call: string, source: NodeId, target: NodeId): number {
+    return this.store.findEdge(toKey(call, source, 'source'), toKey(call, target, 'target'));
+  }
+
+  private insertNode(key: NodeKey): boolean {
+    if (this.store.ids.find(key) !== ABSENT) return false;
+    this.store.ensureNode(key);
+    if (this.events.observed) this.unsent.push({ type: 'addNode', id: String(key) });
+    return true;
+  }
+
+  private deleteNode(key: NodeKey): boolean {
+    const node = this.store.ids.find(key);
+    if (node === ABSENT) return false;
+    this.store.removeNode(node);
+    if (this.events.observed) this.unsent.push({ type: 'removeNode', id: String(key) });
+    return true;
+  }
+
+  private insertEdge(source: NodeKey, target: NodeKey, weight: number): boolean {
+    if (source === target) return this.insertNode(source);
+    if (!this.store.setEdge(this.store.ensureNode(source), this.store.ensureNode(target), weight)) return false;
+    if (this.events.observed) {
+      this.unsent.push({ type: 'addEdge', source: String(source), target: String(target), weight });
+    }
+    return true;
+  }
+
+  private deleteEdge(source: NodeKey, target: NodeKey): boolean {
+    const slot = this.store.findEdge(source, target);
+    if (slot === ABSENT) return false;
+    this.store.removeEdge(slot);
+    if (this.events.observed) this.unsent.push({ type: 'removeEdge', source: String(source), target: String(target) });
+    return true;
+  }
+
+  private announce(changed: boolean): boolean {
+    if (!changed) return false;
+    // An edit made by a subscriber queues its event behind the others, so that everyone sees one order.
+    if (this.unsent.length > 0 && !this.isSending) {
+      this.isSending = true;
+      for (const event of this.unsent) this.events.next(Object.freeze(event));
+      this.unsent.length = 0;
+      this.isSending = false;
+    }
+    for (const follower of this.followers) follower.edited();
+    return true;
+  }
+}
+
+function* idsAddedBy(events: readonly GraphEvent[]): Generator<NodeId> {
+  for (const event of events) {
+    if (event.type === 'addNode') yield event.id;
+    else if (event.type === 'addEdge') yield* [event.source, event.target];
+  }
+}
