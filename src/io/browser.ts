@@ -1,0 +1,8 @@
+// The readers without Node: they take a File, a Blob, bytes or a stream, and no path.
+import { readersFor } from './readers.js';
+import { originOf } from './text/source.js';
+
+export { ReadError } from './errors.js';
+export * from './types.js';
+
+export const { readGraph, readStream, readUai, readNodeTable } = readersFor(originOf);

@@ -1,0 +1,57 @@
+import type { NodeId } from '../graph/events.js';
+import { counted } from './errors.js';
+import { grown, IdTable } from './id-table.js';
+import { LIMITS } from './limits.js';
+import type { Reading } from './reading.js';
+import type { EdgeSink } from './table/edge-table.js';
+
+/** Edges as the file lists them, in typed arrays. */
+export class EdgeRows implements EdgeSink {
+  readonly nodes = new IdTable();
+  count = 0;
+  sources = new Int32Array(1024);
+  targets = new Int32Array(1024);
+  /** Made when the first weight comes. NaN marks a row without one. */
+  weights: Float64Array | undefined;
+
+  constructor(protected readonly reading: Reading) {}
+
+  /** The index of a node, which is added if it is new. */
+  addNode(id: NodeId, line: number): number {
+    const index = this.nodes.find(id);
+    if (index >= 0) return index;
+    if (this.nodes.ids.length === LIMITS.nodes) this.checkDeclared(LIMITS.nodes + 1, 0, line);
+    return this.nodes.add(id);
+  }
+
+  addEdge(source: NodeId, target: NodeId, weight: number | undefined, line: number): void {
+    if (this.count === this.sources.length) this.grow(line);
+    const row = this.count++;
+    this.sources[row] = this.addNode(source, line);
+    this.targets[row] = this.addNode(target, line);
+    if (weight !== undefined) this.weights ??= new Float64Array(this.sources.length).fill(NaN, 0, row);
+    if (this.weights) this.weights[row] = weight ?? NaN;
+  }
+
+  weightOf(row: number): number | undefined {
+    return this.weights && !Number.isNaN(this.weights[row]) ? this.weights[row] : undefined;
+  }
+
+  /** Refuses counts past the limits before anything is made for them. */
+  checkDeclared(nodes: number, edges: number, line: number): void {
+    if (nodes > LIMITS.nodes) {
+      this.reading.fail(line, `${counted(nodes, 'node')} are more than the limit of ${counted(LIMITS.nodes, 'node')}`);
+    }
+    if (edges > LIMITS.edgeRows) {
+      this.reading.fail(line, `${counted(edges, 'edge')} are more than the limit of ${counted(LIMITS.edgeRows, 'edge')}`);
+    }
+  }
+
+  private grow(line: number): void {
+    this.checkDeclared(0, this.count + 1, line);
+    const length = Math.min(this.count * 2, LIMITS.edgeRows);
+    this.sources = grown(this.sources, length);
+    this.targets = grown(this.targets, length);
+    this.weights &&= grown(this.weights, length);
+  }
+}

@@ -1,0 +1,126 @@
+import { show } from '../../graph/checks.js';
+import { checkEvent, type InferenceEvent } from '../../graph/events.js';
+import { LiveGraph } from '../../graph/live-graph.js';
+import { counted } from '../errors.js';
+import { described } from '../graph-builder.js';
+import { LIMITS } from '../limits.js';
+import type { Reading } from '../reading.js';
+import type { Block } from '../text/decode.js';
+import { linesOf, type TextInput } from '../text/text-input.js';
+import type { EventRow, GraphFile } from '../types.js';
+import { TimeReader } from '../values/times.js';
+import { WeightReader } from '../values/weights.js';
+import { isObject, JsonParser, type JsonObject } from './json-parser.js';
+import { idOf, keysOf, type Keys } from './json-values.js';
+
+/** Too short to nest past the limit. */
+const SHORT_LINE = 2 * LIMITS.nesting;
+
+/** Reads lines that are each an event or, if the first has no `type`, each an edge `{ source, target, time? }`. */
+export class EventLines {
+  /** Set by a first line that is a bare edge. */
+  edgeKeys: Keys | undefined;
+  private started = false;
+  private readonly parser: JsonParser;
+  private readonly times: TimeReader;
+  private readonly weights: WeightReader;
+
+  constructor(
+    private readonly reading: Reading,
+    private readonly wantsTimes: boolean,
+    private readonly visit: (row: EventRow) => void,
+  ) {
+    this.parser = new JsonParser(reading);
+    this.times = new TimeReader(reading);
+    this.weights = new WeightReader(reading);
+  }
+
+  push(block: Block): void {
+    for (const [offset, raw] of linesOf(block).entries()) {
+      const text = raw.trim();
+      if (text === '' || text[0] === '#') continue;
+      const line = block.line + offset;
+      const record = this.parse(text, line);
+      if (!isObject(record)) this.reading.fail(line, `each line must be a JSON object, but this is ${show(record)}`);
+      if (!this.started) this.edgeKeys = this.bareEdgeKeys(record);
+      this.started = true;
+
+      const { edgeKeys } = this;
+      const event = edgeKeys && !isEvent(record) ? this.edge(record, edgeKeys, line) : this.event(record, line);
+      const time = this.wantsTimes ? record[edgeKeys?.time ?? 'time'] : undefined;
+      this.visit(time === undefined ? { event, line } : { event, time: this.times.read(time, line), line });
+    }
+  }
+
+  private parse(text: string, line: number): unknown {
+    if (text.length > SHORT_LINE || /(?<![.\d])\d{16}/.test(text)) return this.parser.parseLine(text, line);
+    try {
+      return JSON.parse(text);
+    } catch {
+      return this.parser.parseLine(text, line);
+    }
+  }
+
+  private bareEdgeKeys(record: JsonObject): Keys | undefined {
+    const keys = keysOf(record, this.reading);
+    // A `type` is an event's unless the user has said which keys to read.
+    if (isEvent(record) || ('type' in record && !this.reading.settings.columns?.named.has('source'))) return undefined;
+    return keys.source in record ? keys : undefined;
+  }
+
+  private edge(record: JsonObject, keys: Keys, line: number): InferenceEvent {
+    const source = idOf(record[keys.source], keys.source, this.reading, line);
+    const target = idOf(record[keys.target], keys.target, this.reading, line);
+    const weight = this.weights.read(record[keys.weight], line);
+    return weight === undefined ? { type: 'addEdge', source, target } : { type: 'addEdge', source, target, weight };
+  }
+
+  private event(record: JsonObject, line: number): InferenceEvent {
+    if (this.reading.settings.weighted === false) delete record.weight;
+    try {
+      return checkEvent('bad event', record);
+    } catch (error) {
+      return this.reading.fail(line, (error as Error).message);
+    }
+  }
+}
+
+function isEvent({ type }: JsonObject): boolean {
+  return typeof type === 'string' && /^((add|remove)(Edge|Node)|setParams|observe)$/.test(type);
+}
+
+/** The graph that is left when every event has happened. */
+export async function readEventGraph(input: TextInput, reading: Reading): Promise<GraphFile> {
+  const graph = new LiveGraph();
+  const inferenceEvents: EventRow[] = [];
+  const diagonal = new Map<string, number>();
+  const counts = { rows: 0, selfLoops: 0, duplicates: 0 };
+  let weighted = false;
+
+  const lines = new EventLines(reading, false, (row) => {
+    const { event, line } = row;
+    if (event.type === 'setParams' || event.type === 'observe') {
+      if (inferenceEvents.push(row) <= LIMITS.sortedEvents) return;
+      reading.fail(line, `there is more than the limit of ${counted(LIMITS.sortedEvents, 'setParams or observe event')}`);
+    }
+    if (event.type === 'removeNode') diagonal.delete(String(event.id));
+    if (event.type === 'removeEdge' && String(event.source) === String(event.target)) diagonal.delete(String(event.source));
+    if (event.type === 'addEdge') {
+      counts.rows++;
+      weighted ||= event.weight !== undefined;
+      if (String(event.source) === String(event.target)) {
+        counts.selfLoops++;
+        diagonal.set(String(event.source), event.weight ?? 1);
+      } else if (graph.hasEdge(event.source, event.target)) counts.duplicates++;
+    }
+    try {
+      graph.apply([event]);
+    } catch (error) {
+      reading.fail(line, (error as Error).message);
+    }
+  });
+  for await (const block of input.lineBlocks(LIMITS.rowLength)) lines.push(block);
+
+  const plain = { labels: new Map(), attributes: new Map(), directed: false };
+  return described(reading, { format: 'ndjson', graph, ...plain, diagonal, inferenceEvents, weighted, counts });
+}

@@ -1,0 +1,143 @@
+import { show } from '../../graph/checks.js';
+import type { NodeId } from '../../graph/events.js';
+import { EdgeRows } from '../edge-rows.js';
+import type { GraphBuilder } from '../graph-builder.js';
+import type { Reading } from '../reading.js';
+import type { TextInput } from '../text/text-input.js';
+import { WeightReader } from '../values/weights.js';
+import { isObject, JsonParser, type JsonObject } from './json-parser.js';
+import { idOf, keysOf, type Keys } from './json-values.js';
+
+/** Cytoscape and the JSON Graph Format keep their lists one level down. */
+const WRAPPERS = ['elements', 'graph'];
+
+/** Node-link JSON as networkx, d3, graphology and Cytoscape write it, or a bare array of edges. */
+export async function readNodeLink(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {
+  const lists = new Lists(reading, builder);
+  const root = await new JsonParser(reading, (path, value, line) => lists.take(path, value, line)).parseAll(input);
+  if (isObject(root)) {
+    const body = [root, ...WRAPPERS.map((key) => root[key])].filter(isObject).find(hasLists);
+    if (!body) reading.fail(1, 'the JSON has no "nodes", "links" or "edges"; for events, pass --format ndjson');
+    builder.directed ||= body.directed === true;
+    lists.directedUnlessMarked = isObject(root.options) && root.options.type !== 'undirected';
+  } else if (!Array.isArray(root)) reading.fail(1, `the JSON is ${show(root)}, not a graph`);
+  lists.finish();
+}
+
+function hasLists(body: JsonObject): boolean {
+  return ['nodes', 'links', 'edges'].some((key) => typeof body[key] === 'object' && body[key] !== null);
+}
+
+class Lists {
+  /** graphology's edges are directed unless the graph or the edge says otherwise. */
+  directedUnlessMarked = false;
+  private unmarkedEdges = false;
+  /** Held apart, because their ends may turn out to be positions in the list of nodes. */
+  private readonly links: EdgeRows;
+  private readonly firstLines: number[] = [];
+  private endsAreNumbers = true;
+  private readonly listed: NodeId[] = [];
+  private nodesHaveIds = false;
+  private adjacencyRows = 0;
+  private keys: Keys | undefined;
+  private readonly weights: WeightReader;
+
+  constructor(
+    private readonly reading: Reading,
+    private readonly builder: GraphBuilder,
+  ) {
+    this.links = new EdgeRows(reading);
+    this.weights = new WeightReader(reading);
+  }
+
+  take(path: readonly string[], value: unknown, line: number): boolean {
+    if (path.length > 3) return false;
+    const [list, key] = WRAPPERS.includes(path[0]) ? path.slice(1) : path;
+    if (path.length === 1 && list === '') this.addLink(value, line);
+    else if (key === undefined || (path.length === 3 && !WRAPPERS.includes(path[0]))) return false;
+    else if (list === 'nodes') this.addNode(key && isObject(value) ? { ...value, id: key } : value, line);
+    else if (list === 'links' || list === 'edges') this.addLink(value, line);
+    else if (list === 'adjacency') this.addNeighbors(value, line);
+    else return false;
+    return true;
+  }
+
+  finish(): void {
+    const { links, listed, builder } = this;
+    const ends = links.nodes.ids;
+    const byPosition =
+      this.endsAreNumbers &&
+      ends.every((end) => typeof end === 'number' && end < listed.length) &&
+      (!this.nodesHaveIds || ends.some((end) => builder.nodes.find(end) < 0));
+    if (byPosition && this.nodesHaveIds) this.reading.note('read the ends of links as positions in the list of nodes');
+    const idAt = (end: number): NodeId => (byPosition ? listed[ends[end] as number] : ends[end]);
+    for (let row = 0; row < links.count; row++) {
+      const [source, target] = [links.sources[row], links.targets[row]];
+      const line = this.firstLines[builder.nodes.find(idAt(source)) < 0 ? source : target];
+      if (listed.length > 0) builder.addDeclaredEdge(idAt(source), idAt(target), links.weightOf(row), line);
+      else builder.addEdge(idAt(source), idAt(target), links.weightOf(row), line);
+    }
+    builder.directed ||= this.directedUnlessMarked && this.unmarkedEdges;
+  }
+
+  private addNode(value: unknown, line: number): void {
+    const node = isObject(value) ? flattened(value) : { id: value };
+    // In graphology the id is the key, and `id` may be any attribute.
+    const idKey = isObject(value) && 'key' in value && !('id' in value) ? 'key' : 'id';
+    const hasId = idKey in node;
+    this.nodesHaveIds ||= hasId;
+    const stated = hasId ? node[idKey] : (node.name ?? this.listed.length);
+    let id = idOf(stated, "the node's id", this.reading, line);
+    // Nodes known by position may share a name.
+    if (!hasId && this.builder.nodes.find(id) >= 0) id = `${id} (${this.listed.length})`;
+    this.builder.declareNode(id, line);
+    this.listed.push(id);
+    for (const [name, attribute] of Object.entries(node)) {
+      if (name !== idKey) this.builder.setAttribute(id, name, attribute);
+    }
+  }
+
+  private addLink(value: unknown, line: number): void {
+    if (Array.isArray(value)) {
+      const [source, target, data] = value as unknown[];
+      this.link(source, target, isObject(data) ? this.weightIn(data, line) : this.weights.read(data, line), line);
+      return;
+    }
+    if (!isObject(value)) this.reading.fail(line, `an edge must be an object with a source and a target, not ${show(value)}`);
+    const edge = flattened(value);
+    if (typeof edge.type === 'string' && /^remove(Edge|Node)$/.test(edge.type)) {
+      this.reading.fail(line, 'this is an array of events; write one on each line, as NDJSON');
+    }
+    const keys = (this.keys ??= keysOf(edge, this.reading));
+    this.unmarkedEdges ||= edge.undirected !== true;
+    this.link(edge[keys.source], edge[keys.target], this.weightIn(edge, line), line);
+  }
+
+  /** networkx's adjacency data: a list of neighbours for each node, in the order of the nodes. */
+  private addNeighbors(value: unknown, line: number): void {
+    const source = this.listed[this.adjacencyRows++];
+    if (source === undefined || !Array.isArray(value)) {
+      this.reading.fail(line, '"adjacency" must follow "nodes", with one list for each node');
+    }
+    for (const neighbor of value as unknown[]) {
+      this.link(source, neighbor, isObject(neighbor) ? this.weightIn(neighbor, line) : undefined, line);
+    }
+  }
+
+  private link(source: unknown, target: unknown, weight: number | undefined, line: number): void {
+    const { reading, links, firstLines } = this;
+    this.endsAreNumbers &&= typeof source === 'number' && typeof target === 'number';
+    links.addEdge(idOf(source, "the edge's source", reading, line), idOf(target, "the edge's target", reading, line), weight, line);
+    while (firstLines.length < links.nodes.ids.length) firstLines.push(line);
+  }
+
+  private weightIn(edge: JsonObject, line: number): number | undefined {
+    return this.weights.among(Object.entries(edge), line);
+  }
+}
+
+/** An item with the attributes that graphology, Cytoscape or the JSON Graph Format nest inside it. */
+function flattened(item: JsonObject): JsonObject {
+  const nested = [item.attributes, item.data, item.metadata].find(isObject);
+  return nested ? { ...nested, ...item } : item;
+}

@@ -1,0 +1,23 @@
+import { quote } from '../errors.js';
+import type { GraphBuilder } from '../graph-builder.js';
+import type { Reading } from '../reading.js';
+import { wholeNumber } from '../values/numbers.js';
+
+// What Pajek, Matrix Market and METIS share: they declare a count, and number their nodes from 1 up to it.
+
+export function countIn(text: string | undefined, what: string, reading: Reading, line: number): number {
+  const count = wholeNumber(text ?? '');
+  if (Number.isNaN(count)) reading.fail(line, `expected the number of ${what} but found ${text ? quote(text) : 'nothing'}`);
+  return count;
+}
+
+export function numberIn(text: string | undefined, last: number, reading: Reading, line: number): number {
+  const number = wholeNumber(text ?? '');
+  if (number >= 1 && number <= last) return number;
+  return reading.fail(line, `expected a node number from 1 to ${last} but found ${text ? quote(text) : 'nothing'}`);
+}
+
+export function addNumberedNodes(builder: GraphBuilder, count: number, line: number): void {
+  builder.checkDeclared(count, 0, line);
+  for (let node = 1; node <= count; node++) builder.addNode(node, line);
+}

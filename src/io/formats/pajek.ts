@@ -1,0 +1,149 @@
+import { counted, quote } from '../errors.js';
+import type { GraphBuilder } from '../graph-builder.js';
+import type { Reading } from '../reading.js';
+import type { TextInput } from '../text/text-input.js';
+import { plainNumber } from '../values/numbers.js';
+import { WeightReader } from '../values/weights.js';
+import { addNumberedNodes, countIn, numberIn } from './numbered.js';
+
+const WORD = /"[^"]*"?|\S+/g;
+
+/** Pajek's .net, and the first network of a .paj project with its partitions and vectors as attributes. */
+export async function readPajek(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {
+  const parser = new PajekParser(reading, builder);
+  parser.end(await input.eachLine((text, line) => parser.read(text, line)));
+}
+
+type Section = (words: string[], line: number) => void;
+
+class PajekParser {
+  private vertices: number | undefined;
+  /** In a two-mode network, how many of the vertices are of the first mode. */
+  private firstMode = 0;
+  private section: Section = () => {};
+  /** The partition or vector whose own *Vertices line comes next. */
+  private column: string | undefined;
+  private pastFirstNetwork = false;
+  private matrixEntriesLeft = 0;
+  private readonly weights: WeightReader;
+
+  constructor(
+    private readonly reading: Reading,
+    private readonly builder: GraphBuilder,
+  ) {
+    this.weights = new WeightReader(reading);
+  }
+
+  read(text: string, line: number): void {
+    if (text === '' || text[0] === '%' || text[0] === '#' || this.pastFirstNetwork) return;
+    const words = text.match(WORD) ?? [];
+    if (text[0] !== '*') this.section(words, line);
+    else {
+      this.checkMatrixIsWhole(line);
+      this.section = this.startSection(words[0]?.toLowerCase() ?? '', words.slice(1), line);
+    }
+  }
+
+  end(line: number): void {
+    this.checkMatrixIsWhole(line);
+    if (this.vertices === undefined) this.reading.fail(line, 'there is no *Vertices line; name the format with --format');
+  }
+
+  private startSection(keyword: string, words: string[], line: number): Section {
+    if (keyword === '*vertices') return this.startVertices(words, line);
+    if (keyword === '*network') {
+      this.pastFirstNetwork = this.vertices !== undefined;
+      if (this.pastFirstNetwork) this.reading.note(`read only the first network, which ends before line ${line}`);
+      return () => {};
+    }
+    if (/^\*(partition|vector|permutation|cluster|hierarchy|description)$/.test(keyword)) {
+      this.column = /partition|vector/.test(keyword) ? unquoted(words.join(' ')) || keyword.slice(1) : '';
+      return () => {};
+    }
+    const kind = /^\*(arcs|edges|matrix)(list)?(:\d+)?$/.exec(keyword);
+    if (!kind) this.reading.fail(line, `${quote(keyword)} is not a Pajek section that can be read`);
+    if (this.vertices === undefined) this.reading.fail(line, `${quote(keyword)} comes before *Vertices`);
+    if (kind[1] === 'matrix') return this.startMatrix(this.vertices);
+    const read = kind[2] ? this.readList : this.readEdge;
+    return (row, rowLine) => {
+      this.builder.directed ||= kind[1] === 'arcs';
+      read.call(this, row, rowLine);
+    };
+  }
+
+  private startVertices([count, firstMode]: string[], line: number): Section {
+    const { column, reading, builder } = this;
+    this.column = undefined;
+    if (column !== undefined) {
+      let node = 0;
+      return ([value]) => {
+        if (column && ++node <= (this.vertices ?? 0)) builder.setAttribute(node, column, valueOf(value));
+      };
+    }
+    if (this.vertices !== undefined) reading.fail(line, 'there is a second *Vertices line');
+    this.vertices = countIn(count, 'vertices', reading, line);
+    if (plainNumber(firstMode ?? '') > 0) this.firstMode = numberIn(firstMode, this.vertices, reading, line);
+    addNumberedNodes(builder, this.vertices, line);
+    return this.readVertex;
+  }
+
+  private readVertex([number, label, ...rest]: string[], line: number): void {
+    const node = this.node(number, line);
+    if (label === undefined) return;
+    this.builder.setAttribute(node, 'label', unquoted(label));
+    for (const [position, axis] of ['x', 'y', 'z'].entries()) {
+      const coordinate = plainNumber(rest[position] ?? '');
+      if (Number.isNaN(coordinate)) break;
+      this.builder.setAttribute(node, axis, coordinate);
+    }
+  }
+
+  private readEdge([source, target, third]: string[], line: number): void {
+    // Drawing parameters and time intervals may follow the ends at once.
+    const weight = third === undefined || /^(?!nan|inf)[a-z["]/i.test(third) ? undefined : this.weights.read(third, line);
+    this.builder.addEdge(this.node(source, line), this.node(target, line), weight, line);
+  }
+
+  private readList(words: string[], line: number): void {
+    const source = this.node(words[0], line);
+    // Pajek ignores a minus sign in a list.
+    for (const word of words.slice(1)) this.builder.addEdge(source, this.node(word.replace(/^-/, ''), line), undefined, line);
+  }
+
+  /** A two-mode matrix has a row for each vertex of the first mode and a column for each of the second. */
+  private startMatrix(vertices: number): Section {
+    const columns = vertices - this.firstMode;
+    const entries = (this.firstMode || vertices) * columns;
+    this.matrixEntriesLeft = entries;
+    return (words, line) => {
+      this.builder.directed ||= this.firstMode === 0;
+      for (const word of words) {
+        if (this.matrixEntriesLeft === 0) this.reading.fail(line, `the matrix has more than its ${counted(entries, 'entry', 'entries')}`);
+        const entry = entries - this.matrixEntriesLeft--;
+        const value = word === '0' ? 0 : plainNumber(word);
+        if (Number.isNaN(value)) this.reading.fail(line, `the matrix entry ${quote(word)} is not a number`);
+        if (value === 0) continue;
+        const [row, column] = [Math.floor(entry / columns) + 1, this.firstMode + (entry % columns) + 1];
+        this.builder.addEdge(row, column, this.weights.read(value, line), line);
+      }
+    };
+  }
+
+  private checkMatrixIsWhole(line: number): void {
+    if (this.matrixEntriesLeft === 0) return;
+    this.reading.fail(line, `the matrix ends ${counted(this.matrixEntriesLeft, 'entry', 'entries')} short`);
+  }
+
+  private node(word: string | undefined, line: number): number {
+    return numberIn(word, this.vertices ?? 0, this.reading, line);
+  }
+}
+
+function unquoted(word: string): string {
+  return word.replace(/^"|"$/g, '');
+}
+
+function valueOf(word: string): string | number {
+  const number = plainNumber(word);
+  return Number.isNaN(number) ? word : number;
+}

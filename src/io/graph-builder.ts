@@ -1,0 +1,114 @@
+import type { NodeId } from '../graph/events.js';
+import { LiveGraph } from '../graph/live-graph.js';
+import { EdgeRows } from './edge-rows.js';
+import { counted, quote } from './errors.js';
+import { LIMITS } from './limits.js';
+import type { Reading } from './reading.js';
+import type { AttributeValue, Format, GraphFile } from './types.js';
+
+/** Collects what a reader finds, and makes the graph in one step at the end. */
+export class GraphBuilder extends EdgeRows {
+  directed = false;
+  /** The format lists each edge from both ends, so the second listing is no duplicate. */
+  listsBothEnds = false;
+  readonly labels = new Map<string, string>();
+  readonly attributes = new Map<string, Map<string, AttributeValue>>();
+  private attributeValues = 0;
+  /** The nodes that an edge has named and no declaration has, each with the line of that edge. */
+  private readonly undeclared = new Map<number, number>();
+
+  /** For the formats that list their nodes. Edges may come before the nodes that they join. */
+  declareNode(id: NodeId, line: number): void {
+    const known = this.nodes.find(id);
+    if (known < 0) this.addNode(id, line);
+    else if (!this.undeclared.delete(known)) this.reading.tally('merged # with the id of an earlier one', 'node', line);
+  }
+
+  addDeclaredEdge(source: NodeId, target: NodeId, weight: number | undefined, line: number): void {
+    if (this.nodes.find(source) < 0) this.undeclared.set(this.addNode(source, line), line);
+    if (this.nodes.find(target) < 0) this.undeclared.set(this.addNode(target, line), line);
+    this.addEdge(source, target, weight, line);
+  }
+
+  refuseUndeclared(): void {
+    for (const [node, line] of this.undeclared) {
+      this.reading.fail(line, `the edge names the node ${quote(String(this.nodes.ids[node]))}, which is not declared`);
+    }
+  }
+
+  /** Keeps a node's attribute if it is a plain value. The one called `label`, or else `name`, is its label too. */
+  setAttribute(id: NodeId, name: string, value: unknown): void {
+    if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'boolean') return;
+    if (this.attributeValues > LIMITS.attributeValues) return;
+    if (++this.attributeValues > LIMITS.attributeValues || this.attributes.size > LIMITS.attributeNames) {
+      this.dropAttributes();
+      return;
+    }
+    const key = String(id);
+    const role = name.toLowerCase();
+    if (value !== '' && (role === 'label' || (role === 'name' && !this.labels.has(key)))) {
+      this.labels.set(key, String(value));
+    }
+    const column = this.attributes.get(name);
+    if (column) column.set(key, value);
+    else this.attributes.set(name, new Map([[key, value]]));
+  }
+
+  get keepsAttributes(): boolean {
+    return this.attributeValues <= LIMITS.attributeValues;
+  }
+
+  build(format: Format): GraphFile {
+    const { reading, count, nodes } = this;
+    const sources = this.sources.subarray(0, count);
+    const targets = this.targets.subarray(0, count);
+    const weights = this.weights?.subarray(0, count).map((weight) => (Number.isNaN(weight) ? 1 : weight));
+    const graph = LiveGraph.fromArrays({ ids: nodes.ids, sources, targets, weights });
+
+    const diagonal = new Map<string, number>();
+    let selfLoops = 0;
+    for (let row = 0; row < count; row++) {
+      if (sources[row] !== targets[row]) continue;
+      selfLoops++;
+      diagonal.set(String(nodes.ids[sources[row]]), weights?.[row] ?? 1);
+    }
+    const duplicates = Math.max(0, count - selfLoops - graph.edgeCount * (this.listsBothEnds ? 2 : 1));
+
+    for (const line of this.undeclared.values()) reading.tally('added # that only edges name', 'node', line);
+    return described(reading, {
+      format,
+      graph,
+      labels: this.labels,
+      attributes: this.attributes,
+      diagonal,
+      inferenceEvents: [],
+      weighted: weights !== undefined,
+      directed: this.directed,
+      counts: { rows: count, selfLoops, duplicates },
+    });
+  }
+
+  /** Some of a column would pass for all of it, so none is kept. */
+  private dropAttributes(): void {
+    this.attributeValues = Infinity;
+    this.attributes.clear();
+    this.labels.clear();
+    const limits = `${counted(LIMITS.attributeValues, 'value')} or ${counted(LIMITS.attributeNames, 'name')}`;
+    this.reading.note(`kept no labels or node attributes: they are past the limit of ${limits}`);
+  }
+}
+
+/** Adds the notes that say how the graph differs from the file. */
+export function described(reading: Reading, file: Omit<GraphFile, 'name' | 'notes'>): GraphFile {
+  const { rows, selfLoops, duplicates } = file.counts;
+  if (selfLoops > 0) reading.note(`dropped ${counted(selfLoops, 'self-loop')}`);
+  if (duplicates > 0) {
+    const kept = file.weighted ? ', keeping the last weight of each pair' : '';
+    reading.note(`merged ${counted(duplicates, 'duplicate edge')} (repeated or reversed)${kept}`);
+  }
+  if (file.directed) reading.note(`ignored direction: read ${counted(rows, 'edge')} as undirected`);
+  if (reading.settings.weighted && !file.weighted && rows > 0) reading.note('found no weights, so every edge has weight 1');
+  if (file.graph.nodeCount === 0) reading.note('the graph is empty');
+  reading.finish();
+  return { name: reading.name, ...file, notes: reading.notes };
+}

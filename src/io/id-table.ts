@@ -1,0 +1,46 @@
+import type { NodeId } from '../graph/events.js';
+
+/** Whole-number ids below this are looked up in an array, which is several times faster than a Map. */
+const DIRECT_IDS = 2 ** 25;
+
+/** Numbers ids in order of first appearance. `7` and `'7'` are one id, and `'007'` is another. */
+export class IdTable {
+  readonly ids: NodeId[] = [];
+  /** Index + 1, so that 0 means absent. */
+  private direct = new Int32Array(1024);
+  private readonly others = new Map<NodeId, number>();
+
+  /** -1 if the id is new. */
+  find(id: NodeId): number {
+    const key = keyOf(id);
+    if (typeof key === 'string' || key >= DIRECT_IDS) return this.others.get(key) ?? -1;
+    return key < this.direct.length ? this.direct[key] - 1 : -1;
+  }
+
+  /** Adds an id that `find` did not find. */
+  add(id: NodeId): number {
+    const key = keyOf(id);
+    const index = this.ids.length;
+    this.ids.push(key);
+    if (typeof key === 'string' || key >= DIRECT_IDS) this.others.set(key, index);
+    else {
+      if (key >= this.direct.length) this.direct = grown(this.direct, 2 ** (32 - Math.clz32(key)));
+      this.direct[key] = index + 1;
+    }
+    return index;
+  }
+}
+
+/** A number for the plain digits of a 31-bit integer, and text for any other id. */
+function keyOf(id: NodeId): NodeId {
+  if (typeof id === 'number') return (id & 0x7fffffff) === id ? id | 0 : String(id);
+  if (id.length > 10 || id.charCodeAt(0) > 57) return id;
+  const value = Number(id) & 0x7fffffff;
+  return String(value) === id ? value : id;
+}
+
+export function grown<Column extends Int32Array | Float64Array>(column: Column, length = column.length * 2): Column {
+  const longer = new (column.constructor as new (length: number) => Column)(length);
+  longer.set(column);
+  return longer;
+}

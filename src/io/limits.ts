@@ -1,0 +1,29 @@
+const MEBI = 2 ** 20;
+
+/** What a reader refuses to go past. docs/files.md states each of these. */
+export const LIMITS = {
+  nodes: 2 ** 24 - 1,
+  edgeRows: 100_000_000,
+  /** Characters in a line of METIS, Pajek or Matrix Market. A hub fills a long one. */
+  lineLength: 16 * MEBI,
+  /** Characters in a row of a table or a line of NDJSON. */
+  rowLength: MEBI,
+  /** Characters in one string, number or attribute of JSON, GML, UAI or XML. */
+  tokenLength: 2 * MEBI,
+  nesting: 100,
+  /** JSON or GML values held at once. Nodes and edges are let go one by one, so they do not add up. */
+  heldValues: 2_000_000,
+  attributeValues: 4_000_000,
+  attributeNames: 10_000,
+  decompressedBytes: 16 * 1024 * MEBI,
+  compressionRatio: 200,
+  /** A small file may compress as well as it likes. */
+  bytesAtAnyRatio: 32 * MEBI,
+  /** Events or spells held in memory to be put in order of time. */
+  sortedEvents: 1_000_000,
+  sortedContacts: 50_000_000,
+  uaiVariables: 500_000,
+  uaiFactors: 1_000_000,
+  uaiStates: 4096,
+  uaiEntries: 10_000_000,
+} as const;

@@ -1,0 +1,73 @@
+import { show } from '../graph/checks.js';
+import { parseColumns, type ColumnRequest } from './table/columns.js';
+import { FORMATS, type Format, type NodeTableOptions, type StreamOptions } from './types.js';
+import { SECONDS_IN } from './values/times.js';
+
+/** The options after checking, each in one spelling. */
+export interface Settings extends Omit<StreamOptions & NodeTableOptions, 'format' | 'columns'> {
+  readonly format?: Format;
+  readonly columns?: ColumnRequest;
+}
+
+const FORMAT_ALIASES = new Map<string, Format>([
+  ['edges', 'edgelist'],
+  ['txt', 'edgelist'],
+  ['snap', 'edgelist'],
+  ['konect', 'edgelist'],
+  ['tsv', 'csv'],
+  ['sociopatterns', 'csv'],
+  ['jsonl', 'ndjson'],
+  ['events', 'ndjson'],
+  ['nodelink', 'json'],
+  ['graphology', 'json'],
+  ['net', 'pajek'],
+  ['matrixmarket', 'mtx'],
+]);
+
+const DELIMITER_NAMES = new Map([
+  ['tab', '\t'],
+  ['\\t', '\t'],
+  ['space', ' '],
+  ['comma', ','],
+  ['semicolon', ';'],
+]);
+
+/** Throws a TypeError for an option that no file could make right. */
+export function checkOptions(options: StreamOptions & NodeTableOptions): Settings {
+  checkChoice('--date-order', options.dateOrder, ['dmy', 'mdy', 'ymd']);
+  checkChoice('--decimal', options.decimal, ['.', ',']);
+  checkChoice('--time-unit', options.timeUnit, Object.keys(SECONDS_IN));
+  return {
+    ...options,
+    format: options.format === undefined ? undefined : checkFormat(options.format),
+    columns: options.columns === undefined ? undefined : parseColumns(options.columns),
+    delimiter: options.delimiter === undefined ? undefined : checkDelimiter(options.delimiter),
+    encoding: options.encoding === undefined ? undefined : checkEncoding(options.encoding),
+  };
+}
+
+function checkChoice(flag: string, value: string | undefined, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  throw new TypeError(`${flag} is ${show(value)}; use one of ${choices.map((choice) => `"${choice}"`).join(', ')}`);
+}
+
+function checkFormat(given: string): Format {
+  const name = String(given).toLowerCase().replace(/[-_ ]/g, '');
+  const format = FORMATS.find((known) => known === name) ?? FORMAT_ALIASES.get(name);
+  if (!format) throw new TypeError(`--format is ${show(given)}; use one of ${FORMATS.join(', ')}`);
+  return format;
+}
+
+function checkDelimiter(given: string): string {
+  const delimiter = DELIMITER_NAMES.get(given) ?? given;
+  if (/^[^"\r\n\d]$/.test(delimiter)) return delimiter;
+  throw new TypeError(`--delimiter is ${show(given)}; use one character, "tab" or "space"`);
+}
+
+function checkEncoding(label: string): string {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch {
+    throw new TypeError(`--encoding is ${show(label)}; use a name such as utf-8, utf-16le, windows-1252 or shift_jis`);
+  }
+}

@@ -1,0 +1,42 @@
+import { readUaiModel } from './formats/uai.js';
+import { checkOptions } from './options.js';
+import { readGraphFrom } from './read-graph.js';
+import { Reading } from './reading.js';
+import { openStream } from './stream/open-stream.js';
+import { readNodeTableFrom } from './table/node-table.js';
+import type { Origin } from './text/source.js';
+import { withInput, type TextInput } from './text/text-input.js';
+import type { GraphFile, NodeTable, NodeTableOptions, ReadOptions, RowStream, StreamOptions, UaiModel } from './types.js';
+
+export interface Readers<Source> {
+  /** Reads a whole file into a graph. */
+  readGraph(source: Source, options?: ReadOptions): Promise<GraphFile>;
+  /** Opens timed contacts or events, to be read in batches. Resolves once it is known which of the two they are. */
+  readStream(source: Source, options?: StreamOptions): Promise<RowStream>;
+  /** Reads a pairwise model in the UAI format. */
+  readUai(source: Source, options?: ReadOptions): Promise<UaiModel>;
+  /** Reads a table of node ids and values. */
+  readNodeTable(source: Source, options?: NodeTableOptions): Promise<NodeTable>;
+}
+
+/** The public readers, for whatever kinds of source `locate` can open. */
+export function readersFor<Source>(
+  locate: (source: Source, name: string | undefined) => Origin | Promise<Origin>,
+): Readers<Source> {
+  function whole<Result>(read: (input: TextInput, reading: Reading) => Promise<Result>): (source: Source, options?: NodeTableOptions) => Promise<Result> {
+    return async (source, options = {}) => {
+      const settings = checkOptions(options);
+      const origin = await locate(source, options.name);
+      return withInput(origin, new Reading(origin.name, settings), read);
+    };
+  }
+  return {
+    readGraph: whole(readGraphFrom),
+    readUai: whole(readUaiModel),
+    readNodeTable: whole(readNodeTableFrom),
+    async readStream(source, options = {}) {
+      const settings = checkOptions(options);
+      return openStream(await locate(source, options.name), settings);
+    },
+  };
+}

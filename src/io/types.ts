@@ -1,0 +1,159 @@
+import type { InferenceEvent } from '../graph/events.js';
+import type { LiveGraph } from '../graph/live-graph.js';
+
+export const FORMATS = [
+  'edgelist',
+  'csv',
+  'ndjson',
+  'json',
+  'gml',
+  'graphml',
+  'gexf',
+  'pajek',
+  'mtx',
+  'metis',
+  'uai',
+] as const;
+
+export type Format = (typeof FORMATS)[number];
+
+/** Bytes in memory, a `File` or `Blob`, or a Node or web stream. */
+export type ByteSource =
+  Uint8Array | ArrayBuffer | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;
+
+export interface Progress {
+  /** Bytes taken from the source so far, before decompression. */
+  readonly bytes: number;
+  /** Undefined for a pipe. */
+  readonly totalBytes: number | undefined;
+}
+
+export interface ReadOptions {
+  /** The file's name, for messages and as a hint of the format. A path or a `File` brings its own. */
+  readonly name?: string;
+  /** One of `FORMATS`; `tsv`, `konect`, `jsonl`, `net` and the like are understood. Default: from name and content. */
+  readonly format?: Format | (string & {});
+  /**
+   * What a table's columns hold: in file order with `_` to skip one (`'time,_,source,target'`), or by header name or
+   * position (`'source=caller,target=callee,time=4'`). In other formats `weight=NAME` picks the edge attribute.
+   */
+  readonly columns?: string | readonly string[];
+  /**
+   * `true` insists on weights: a third column without a name is one, and a bad value is an error. `false` ignores
+   * them. By default, the weights that the file itself calls weights are kept.
+   */
+  readonly weighted?: boolean;
+  /** Whether a table's first row names its columns. */
+  readonly header?: boolean;
+  /** One character, `'tab'`, or `'space'` for any run of blanks. */
+  readonly delimiter?: string;
+  /** The decimal mark, which settles `1,234`. */
+  readonly decimal?: '.' | ',';
+  /** Settles `01/02/2024`. */
+  readonly dateOrder?: 'dmy' | 'mdy' | 'ymd';
+  /** The unit of times that are plain numbers. Default: seconds, unless they are the size of epoch milliseconds. */
+  readonly timeUnit?: 'ns' | 'us' | 'ms' | 's' | 'm' | 'h' | 'd';
+  /** Any label that `TextDecoder` knows. */
+  readonly encoding?: string;
+  readonly onProgress?: (progress: Progress) => void;
+  /** Hears each entry of `notes` as it is made. */
+  readonly onNote?: (note: string) => void;
+  /** Stops the read, even one that waits on a silent pipe. It then fails with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+export interface StreamOptions extends ReadOptions {
+  /** Insist on times: input without them is refused with the remedy. */
+  readonly timed?: boolean;
+}
+
+export interface NodeTableOptions extends ReadOptions {
+  /** The header name of the column of values. Default: the first column that is not the id. */
+  readonly column?: string;
+}
+
+export type AttributeValue = string | number | boolean;
+
+interface Read {
+  readonly name: string;
+  readonly format: Format;
+  /** What was dropped, merged or guessed, a sentence each, for the user to see. */
+  readonly notes: readonly string[];
+}
+
+export interface GraphFile extends Read {
+  readonly graph: LiveGraph;
+  /** By node id, for the nodes that have one. */
+  readonly labels: ReadonlyMap<string, string>;
+  /** By attribute name, then by node id. */
+  readonly attributes: ReadonlyMap<string, ReadonlyMap<string, AttributeValue>>;
+  /** The value of each node's self-loop row (1 if it has none), which is the diagonal of a matrix. */
+  readonly diagonal: ReadonlyMap<string, number>;
+  /** The `setParams` and `observe` events of an NDJSON file, in order. */
+  readonly inferenceEvents: readonly EventRow[];
+  /** Whether any weight was read. */
+  readonly weighted: boolean;
+  /** Whether the file says that it has directed edges. They are read as undirected. */
+  readonly directed: boolean;
+  readonly counts: { readonly rows: number; readonly selfLoops: number; readonly duplicates: number };
+}
+
+export interface ContactRow {
+  readonly source: string;
+  readonly target: string;
+  /** In seconds; for a date, since 1970 UTC. */
+  readonly time: number;
+  readonly weight?: number;
+  readonly line: number;
+}
+
+export interface EventRow {
+  readonly event: InferenceEvent;
+  /** In seconds, if the input gives one. */
+  readonly time?: number;
+  /** 0 for the events that spell out a static GML, GraphML or similar file. */
+  readonly line: number;
+}
+
+interface Rows<Kind, Row> extends Read {
+  readonly kind: Kind;
+  /** Whether the first row has a time. Contacts always do. */
+  readonly timed: boolean;
+  /** A file, whose rows come in order of time, rather than a pipe, whose rows come as they arrive. */
+  readonly ordered: boolean;
+  readonly labels: GraphFile['labels'];
+  readonly attributes: GraphFile['attributes'];
+  /** Can be iterated once. No batch is empty. The rows before a bad one are delivered before the error. */
+  readonly batches: AsyncIterable<readonly Row[]>;
+  /** Lets go of the source and ends `batches`. Leaving a loop over `batches` does the same. */
+  close(): void;
+}
+
+export type RowStream = Rows<'contacts', ContactRow> | Rows<'events', EventRow>;
+
+/** A pairwise Markov random field. Variables are numbered from 0. */
+export interface UaiModel {
+  readonly name: string;
+  /** How many states each variable has. */
+  readonly states: readonly number[];
+  /** For each variable, the product of its unary factors; all ones if it has none. */
+  readonly unary: readonly (readonly number[])[];
+  /** For each pair, the product of its factors as `table[state of source][state of target]`, with source < target. */
+  readonly pairwise: readonly {
+    readonly source: number;
+    readonly target: number;
+    readonly table: readonly (readonly number[])[];
+  }[];
+  /** The logarithm of the factors over no variable, to be added to log Z. */
+  readonly logConstant: number;
+  readonly notes: readonly string[];
+}
+
+export interface NodeTable {
+  readonly name: string;
+  /** By node id. A cell that spells a number is one; a row with an empty cell is left out. */
+  readonly values: ReadonlyMap<string, string | number>;
+  /** The line of each id, for messages about its value. */
+  readonly lines: ReadonlyMap<string, number>;
+  readonly notes: readonly string[];
+}
