@@ -19,10 +19,16 @@ const EXTENSIONS = new Map<string, Format>([
 ]);
 
 /** Edge lists and CSV are both a `table`, until its layout tells them apart. Undefined asks for a longer sample. */
-export function detectFormat(sample: Sample, reading: Reading): Exclude<Format, 'edgelist' | 'csv'> | 'table' | undefined {
+export function detectFormat(
+  sample: Sample,
+  reading: Reading,
+): Exclude<Format, 'edgelist' | 'csv'> | 'table' | undefined {
   const extension = /\.(\w+)$/.exec(reading.name.toLowerCase().replace(/\.gz$/, ''))?.[1];
   const named = EXTENSIONS.get(extension ?? '');
-  const body = sample.text.split('\n').filter((line) => !isComment(line)).map((line) => line.trim());
+  const body = sample.text
+    .split('\n')
+    .filter((line) => !isComment(line))
+    .map((line) => line.trim());
   const first = body.find(Boolean);
   const format = reading.settings.format ?? marked(sample, body, named, reading) ?? named;
   if (format) return format === 'edgelist' || format === 'csv' ? 'table' : format;
@@ -35,13 +41,15 @@ function marked({ text }: Sample, body: string[], named: Format | undefined, rea
   const first = content[0] ?? '';
   if (/^\s*%+\s*matrixmarket/i.test(text)) return 'mtx';
   if (/^<(\?xml|!|([\w-]+:)?(graphml|gexf|html)\b)/i.test(first)) return xmlDialect(text, named, reading);
-  if (first[0] === '{' && /^\{\s*("|\}|$)/.test(first)) return named === 'ndjson' || isRecord(first) ? 'ndjson' : 'json';
+  if (first[0] === '{' && /^\{\s*("|\}|$)/.test(first))
+    return named === 'ndjson' || isRecord(first) ? 'ndjson' : 'json';
   if (/^\[\s*([{\]]|\[|$)/.test(first)) return named === 'ndjson' ? named : 'json';
   if (/^(markov|bayes)(\s+\d+\s+\d.*\s\d+\s.*)?$/i.test(first.slice(0, 1000))) return 'uai';
   if (content.slice(0, 100).some((line) => /^\*vertices\s+\d/i.test(line)) || /^\*(network|vertices)\b/i.test(first)) {
     return 'pajek';
   }
-  if (/^(\w+\s+("[^"]*"|[^\s"[]+)\s+){0,5}graph\s*\[/i.test(content.slice(0, 20).join(' ').slice(0, 2000))) return 'gml';
+  if (/^(\w+\s+("[^"]*"|[^\s"[]+)\s+){0,5}graph\s*\[/i.test(content.slice(0, 20).join(' ').slice(0, 2000)))
+    return 'gml';
   return first[0] === '{' && named === undefined && !/\}[\s,;]+\S/.test(first) ? 'ndjson' : undefined;
 }
 
@@ -52,7 +60,9 @@ function isRecord(line: string): boolean {
 }
 
 function xmlDialect(text: string, named: Format | undefined, reading: Reading): Format | undefined {
-  const root = /<(?:[\w-]+:)?([a-z][\w-]*)[\s>/]/i.exec(text.replace(/<!--[^]*?(-->|$)|<!doctype[^>[]*\[[^]*?(\]\s*>|$)/gi, ''));
+  const root = /<(?:[\w-]+:)?([a-z][\w-]*)[\s>/]/i.exec(
+    text.replace(/<!--[^]*?(-->|$)|<!doctype[^>[]*\[[^]*?(\]\s*>|$)/gi, ''),
+  );
   if (root?.[1] === 'graphml' || root?.[1] === 'gexf') return root[1];
   if (root?.[1].toLowerCase() === 'html') reading.fail(1, 'this is a web page, not a graph; download the raw file');
   if (root) reading.fail(1, `this XML has the root element ${quote(root[1])}, so it is neither GraphML nor GEXF`);

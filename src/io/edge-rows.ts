@@ -43,7 +43,10 @@ export class EdgeRows implements EdgeSink {
       this.reading.fail(line, `${counted(nodes, 'node')} are more than the limit of ${counted(LIMITS.nodes, 'node')}`);
     }
     if (edges > LIMITS.edgeRows) {
-      this.reading.fail(line, `${counted(edges, 'edge')} are more than the limit of ${counted(LIMITS.edgeRows, 'edge')}`);
+      this.reading.fail(
+        line,
+        `${counted(edges, 'edge')} are more than the limit of ${counted(LIMITS.edgeRows, 'edge')}`,
+      );
     }
   }
 

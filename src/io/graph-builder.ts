@@ -107,7 +107,8 @@ export function described(reading: Reading, file: Omit<GraphFile, 'name' | 'note
     reading.note(`merged ${counted(duplicates, 'duplicate edge')} (repeated or reversed)${kept}`);
   }
   if (file.directed) reading.note(`ignored direction: read ${counted(rows, 'edge')} as undirected`);
-  if (reading.settings.weighted && !file.weighted && rows > 0) reading.note('found no weights, so every edge has weight 1');
+  if (reading.settings.weighted && !file.weighted && rows > 0)
+    reading.note('found no weights, so every edge has weight 1');
   if (file.graph.nodeCount === 0) reading.note('the graph is empty');
   reading.finish();
   return { name: reading.name, ...file, notes: reading.notes };

@@ -4,6 +4,7 @@ const MEBI = 2 ** 20;
 export const LIMITS = {
   nodes: 2 ** 24 - 1,
   edgeRows: 100_000_000,
+  weight: 1e100,
   /** Characters in a line of METIS, Pajek or Matrix Market. A hub fills a long one. */
   lineLength: 16 * MEBI,
   /** Characters in a row of a table or a line of NDJSON. */

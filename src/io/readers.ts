@@ -6,7 +6,15 @@ import { openStream } from './stream/open-stream.js';
 import { readNodeTableFrom } from './table/node-table.js';
 import type { Origin } from './text/source.js';
 import { withInput, type TextInput } from './text/text-input.js';
-import type { GraphFile, NodeTable, NodeTableOptions, ReadOptions, RowStream, StreamOptions, UaiModel } from './types.js';
+import type {
+  GraphFile,
+  NodeTable,
+  NodeTableOptions,
+  ReadOptions,
+  RowStream,
+  StreamOptions,
+  UaiModel,
+} from './types.js';
 
 export interface Readers<Source> {
   /** Reads a whole file into a graph. */
@@ -23,7 +31,9 @@ export interface Readers<Source> {
 export function readersFor<Source>(
   locate: (source: Source, name: string | undefined) => Origin | Promise<Origin>,
 ): Readers<Source> {
-  function whole<Result>(read: (input: TextInput, reading: Reading) => Promise<Result>): (source: Source, options?: NodeTableOptions) => Promise<Result> {
+  function whole<Result>(
+    read: (input: TextInput, reading: Reading) => Promise<Result>,
+  ): (source: Source, options?: NodeTableOptions) => Promise<Result> {
     return async (source, options = {}) => {
       const settings = checkOptions(options);
       const origin = await locate(source, options.name);

@@ -18,7 +18,12 @@ interface Item {
 }
 
 /** GEXF 1.0 to 1.3. The builder gets every node and edge that ever exists; a timeline also gets when they do. */
-export function readGexf(input: TextInput, reading: Reading, builder: GraphBuilder, timeline?: Timeline): Promise<void> {
+export function readGexf(
+  input: TextInput,
+  reading: Reading,
+  builder: GraphBuilder,
+  timeline?: Timeline,
+): Promise<void> {
   return readXml(input, reading, 'gexf', new GexfVisitor(reading, builder, timeline));
 }
 
@@ -121,7 +126,11 @@ class GexfVisitor implements XmlVisitor {
       !text?.trim() || /inf/i.test(text) ? open : this.times.read(text, line);
     const spell = (start: string | undefined, end: string | undefined): Spell =>
       timeline.spell(time(start, -Infinity), time(end, Infinity), line);
-    const listed = (text: string): string[] => text.replace(/[<>[\]()"]|empty/g, '').split(';').filter((part) => part.trim());
+    const listed = (text: string): string[] =>
+      text
+        .replace(/[<>[\]()"]|empty/g, '')
+        .split(';')
+        .filter((part) => part.trim());
 
     const { timestamp, timestamps = timestamp, intervals } = attributes;
     if (timestamps) return listed(timestamps.replaceAll(',', ';')).map((instant) => spell(instant, instant));

@@ -8,6 +8,9 @@ import { Tokenizer } from '../text/tokenizer.js';
 import { plainNumber } from '../values/numbers.js';
 import { WeightReader } from '../values/weights.js';
 
+/** GML spells characters outside ASCII with HTML's entities. */
+const { ENTITIES } = sax as unknown as { ENTITIES: Record<string, string> };
+
 /** The Graph Modelling Language: keys, each followed by a number, a string or a list in brackets. */
 export async function readGml(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {
   const parser = new GmlParser(reading, builder);
@@ -45,8 +48,10 @@ class GmlParser {
 
   end(line: number): void {
     const open = this.lists.at(-1);
-    if (open) this.reading.fail(line, `the file ends inside the list ${quote(open.key)} of line ${open.line}; a ] is missing`);
-    if (this.graphs === 0) this.reading.fail(line, 'there is no "graph [", so this is not GML; name its format with --format');
+    if (open)
+      this.reading.fail(line, `the file ends inside the list ${quote(open.key)} of line ${open.line}; a ] is missing`);
+    if (this.graphs === 0)
+      this.reading.fail(line, 'there is no "graph [", so this is not GML; name its format with --format');
     if (this.graphs > 1) this.reading.note(`read the first of ${counted(this.graphs, 'graph')}`);
     this.builder.refuseUndeclared();
   }
@@ -57,7 +62,8 @@ class GmlParser {
 
   private open(key: string, line: number): void {
     const { lists } = this;
-    if (lists.length === LIMITS.nesting) this.reading.fail(line, `nesting is deeper than the limit of ${LIMITS.nesting}`);
+    if (lists.length === LIMITS.nesting)
+      this.reading.fail(line, `nesting is deeper than the limit of ${LIMITS.nesting}`);
     if (lists.length === 0 && key === 'graph') this.graphs++;
     if (lists.length === 0 && (key === 'node' || key === 'edge')) {
       this.reading.fail(line, `this ${key} is outside the graph; there is a ] too many above it`);
@@ -84,9 +90,13 @@ class GmlParser {
     const { key, line } = this.lists.pop() ?? this.reading.fail(closingLine, 'this ] closes nothing');
     if (!isItem) return;
     const { fields, builder } = this;
-    const required = (name: string): string => idOf(fields.get(name) ?? this.reading.fail(line, `the ${key} has no ${name}`));
+    const required = (name: string): string =>
+      idOf(fields.get(name) ?? this.reading.fail(line, `the ${key} has no ${name}`));
     if (key === 'edge') {
-      const weight = this.weights.among(Array.from(fields, ([name, token]) => [name, textOf(token)] as const), line);
+      const weight = this.weights.among(
+        Array.from(fields, ([name, token]) => [name, textOf(token)] as const),
+        line,
+      );
       builder.addDeclaredEdge(required('source'), required('target'), weight, line);
     } else if (key === 'node') {
       const id = required('id');
@@ -107,9 +117,11 @@ function idOf(token: string): string {
 
 function textOf(token: string): string {
   if (token[0] !== '"') return token;
-  return token.slice(1, -1).replace(/&(?:#(\d{1,7})|#x([\da-f]{1,6})|([a-z\d]{2,8}));/gi, (entity, decimal, hex, name) => {
-    if (name) return Object.hasOwn(sax.ENTITIES, name) ? sax.ENTITIES[name] : entity;
-    const code = decimal ? Number(decimal) : parseInt(hex, 16);
-    return code <= 0x10ffff ? String.fromCodePoint(code) : entity;
-  });
+  return token
+    .slice(1, -1)
+    .replace(/&(?:#(\d{1,7})|#x([\da-f]{1,6})|([a-z\d]{2,8}));/gi, (entity, decimal, hex, name) => {
+      if (name) return Object.hasOwn(ENTITIES, name) ? ENTITIES[name] : entity;
+      const code = decimal ? Number(decimal) : parseInt(hex, 16);
+      return code <= 0x10ffff ? String.fromCodePoint(code) : entity;
+    });
 }

@@ -63,7 +63,8 @@ export class JsonParser {
   }
 
   private result(line: number): unknown {
-    if (this.expected !== 'the end') this.reading.fail(line, 'the JSON ends too early: a bracket or brace is not closed');
+    if (this.expected !== 'the end')
+      this.reading.fail(line, 'the JSON ends too early: a bracket or brace is not closed');
     return this.root;
   }
 
@@ -87,7 +88,8 @@ export class JsonParser {
   }
 
   private open(container: Frame['container'], line: number): void {
-    if (this.frames.length === LIMITS.nesting) this.reading.fail(line, `nesting is deeper than the limit of ${LIMITS.nesting}`);
+    if (this.frames.length === LIMITS.nesting)
+      this.reading.fail(line, `nesting is deeper than the limit of ${LIMITS.nesting}`);
     this.frames.push({ container, line, heldBefore: this.held });
     this.path.push('');
     this.expected = Array.isArray(container) ? 'a value' : 'a key in double quotes';
@@ -101,7 +103,10 @@ export class JsonParser {
     if (!parent) this.root = value;
     else if (this.take(this.path, value, line)) this.held = heldBefore;
     else if (++this.held > LIMITS.heldValues) {
-      this.reading.fail(line, `apart from nodes and edges, there is more than the limit of ${counted(LIMITS.heldValues, 'value')}`);
+      this.reading.fail(
+        line,
+        `apart from nodes and edges, there is more than the limit of ${counted(LIMITS.heldValues, 'value')}`,
+      );
     } else if (Array.isArray(parent)) parent.push(value);
     else {
       const key = this.path[this.path.length - 1];
@@ -121,7 +126,10 @@ export class JsonParser {
     try {
       return JSON.parse(token) as string;
     } catch {
-      return this.reading.fail(line, `the string ${quote(token.slice(1))} is not closed, or has a bad escape or a raw tab`);
+      return this.reading.fail(
+        line,
+        `the string ${quote(token.slice(1))} is not closed, or has a bad escape or a raw tab`,
+      );
     }
   }
 

@@ -11,7 +11,10 @@ export function idOf(value: unknown, what: string, reading: Reading, line: numbe
   if (typeof value === 'string' || (typeof value === 'number' && Number.isFinite(value))) return value;
   if (Array.isArray(value) && value.length > 0) return JSON.stringify(value);
   if (isObject(value) && 'id' in value) return idOf(value.id, what, reading, line);
-  return reading.fail(line, value === undefined ? `${what} is missing` : `${what} is ${show(value)}, not a string or a number`);
+  return reading.fail(
+    line,
+    value === undefined ? `${what} is missing` : `${what} is ${show(value)}, not a string or a number`,
+  );
 }
 
 /** The keys under which records like this one keep the parts of an edge. */

@@ -36,7 +36,10 @@ class MatrixParser {
     const words = text.split(/[\s,]+/, 5);
     if (this.sizeLine === 0) this.readSize(words, line);
     else if (++this.seen > this.declared) {
-      this.reading.fail(line, `there are more than the ${counted(this.declared, 'entry', 'entries')} that line ${this.sizeLine} declares`);
+      this.reading.fail(
+        line,
+        `there are more than the ${counted(this.declared, 'entry', 'entries')} that line ${this.sizeLine} declares`,
+      );
     } else if (this.banner.includes('array')) this.readDenseEntry(words, line);
     else this.readSparseEntry(words, line);
   }
@@ -44,7 +47,10 @@ class MatrixParser {
   end(line: number): void {
     if (this.sizeLine === 0) this.reading.fail(line, 'the line with the size of the matrix is missing');
     if (this.seen < this.declared) {
-      this.reading.fail(line, `the file ends after ${this.seen} of the ${this.declared} entries that line ${this.sizeLine} declares`);
+      this.reading.fail(
+        line,
+        `the file ends after ${this.seen} of the ${this.declared} entries that line ${this.sizeLine} declares`,
+      );
     }
   }
 
@@ -61,7 +67,8 @@ class MatrixParser {
     this.banner = text.toLowerCase().split(/\s+/, 8);
     if (this.banner.includes('vector')) this.reading.fail(line, 'the file holds a vector, not a matrix');
     if (!this.banner.includes('complex')) return;
-    if (this.reading.settings.weighted) this.reading.fail(line, 'complex entries cannot be weights; leave out --weighted');
+    if (this.reading.settings.weighted)
+      this.reading.fail(line, 'complex entries cannot be weights; leave out --weighted');
     this.reading.note('ignored the values of the entries, which are complex');
   }
 
@@ -79,7 +86,8 @@ class MatrixParser {
     builder.checkDeclared(nodes, this.declared, line);
     addNumberedNodes(builder, nodes, line);
     builder.directed = rows === columns && (this.banner.includes('general') || this.gap > 0);
-    if (rows !== columns) reading.note(`the matrix is not square, so its columns are the nodes ${rows + 1} to ${nodes}`);
+    if (rows !== columns)
+      reading.note(`the matrix is not square, so its columns are the nodes ${rows + 1} to ${nodes}`);
   }
 
   private readSparseEntry([row, column, value]: string[], line: number): void {
@@ -98,7 +106,8 @@ class MatrixParser {
     if (parts.length !== (isComplex ? 2 : 1) || parts.some(Number.isNaN)) {
       this.reading.fail(line, `expected one entry but found ${quote(words.join(' '))}`);
     }
-    if (parts.some(Boolean)) this.add(next.row, next.column, isComplex ? undefined : this.weights.read(parts[0], line), line);
+    if (parts.some(Boolean))
+      this.add(next.row, next.column, isComplex ? undefined : this.weights.read(parts[0], line), line);
     if (++next.row <= this.rows) return;
     next.column++;
     next.row = this.isTriangle ? next.column + this.gap : 1;

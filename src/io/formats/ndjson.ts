@@ -101,10 +101,14 @@ export async function readEventGraph(input: TextInput, reading: Reading): Promis
     const { event, line } = row;
     if (event.type === 'setParams' || event.type === 'observe') {
       if (inferenceEvents.push(row) <= LIMITS.sortedEvents) return;
-      reading.fail(line, `there is more than the limit of ${counted(LIMITS.sortedEvents, 'setParams or observe event')}`);
+      reading.fail(
+        line,
+        `there is more than the limit of ${counted(LIMITS.sortedEvents, 'setParams or observe event')}`,
+      );
     }
     if (event.type === 'removeNode') diagonal.delete(String(event.id));
-    if (event.type === 'removeEdge' && String(event.source) === String(event.target)) diagonal.delete(String(event.source));
+    if (event.type === 'removeEdge' && String(event.source) === String(event.target))
+      diagonal.delete(String(event.source));
     if (event.type === 'addEdge') {
       counts.rows++;
       weighted ||= event.weight !== undefined;

@@ -103,7 +103,8 @@ class Lists {
       this.link(source, target, isObject(data) ? this.weightIn(data, line) : this.weights.read(data, line), line);
       return;
     }
-    if (!isObject(value)) this.reading.fail(line, `an edge must be an object with a source and a target, not ${show(value)}`);
+    if (!isObject(value))
+      this.reading.fail(line, `an edge must be an object with a source and a target, not ${show(value)}`);
     const edge = flattened(value);
     if (typeof edge.type === 'string' && /^remove(Edge|Node)$/.test(edge.type)) {
       this.reading.fail(line, 'this is an array of events; write one on each line, as NDJSON');
@@ -127,7 +128,12 @@ class Lists {
   private link(source: unknown, target: unknown, weight: number | undefined, line: number): void {
     const { reading, links, firstLines } = this;
     this.endsAreNumbers &&= typeof source === 'number' && typeof target === 'number';
-    links.addEdge(idOf(source, "the edge's source", reading, line), idOf(target, "the edge's target", reading, line), weight, line);
+    links.addEdge(
+      idOf(source, "the edge's source", reading, line),
+      idOf(target, "the edge's target", reading, line),
+      weight,
+      line,
+    );
     while (firstLines.length < links.nodes.ids.length) firstLines.push(line);
   }
 

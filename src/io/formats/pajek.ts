@@ -46,7 +46,8 @@ class PajekParser {
 
   end(line: number): void {
     this.checkMatrixIsWhole(line);
-    if (this.vertices === undefined) this.reading.fail(line, 'there is no *Vertices line; name the format with --format');
+    if (this.vertices === undefined)
+      this.reading.fail(line, 'there is no *Vertices line; name the format with --format');
   }
 
   private startSection(keyword: string, words: string[], line: number): Section {
@@ -100,14 +101,16 @@ class PajekParser {
 
   private readEdge([source, target, third]: string[], line: number): void {
     // Drawing parameters and time intervals may follow the ends at once.
-    const weight = third === undefined || /^(?!nan|inf)[a-z["]/i.test(third) ? undefined : this.weights.read(third, line);
+    const weight =
+      third === undefined || /^(?!nan|inf)[a-z["]/i.test(third) ? undefined : this.weights.read(third, line);
     this.builder.addEdge(this.node(source, line), this.node(target, line), weight, line);
   }
 
   private readList(words: string[], line: number): void {
     const source = this.node(words[0], line);
     // Pajek ignores a minus sign in a list.
-    for (const word of words.slice(1)) this.builder.addEdge(source, this.node(word.replace(/^-/, ''), line), undefined, line);
+    for (const word of words.slice(1))
+      this.builder.addEdge(source, this.node(word.replace(/^-/, ''), line), undefined, line);
   }
 
   /** A two-mode matrix has a row for each vertex of the first mode and a column for each of the second. */
@@ -118,7 +121,8 @@ class PajekParser {
     return (words, line) => {
       this.builder.directed ||= this.firstMode === 0;
       for (const word of words) {
-        if (this.matrixEntriesLeft === 0) this.reading.fail(line, `the matrix has more than its ${counted(entries, 'entry', 'entries')}`);
+        if (this.matrixEntriesLeft === 0)
+          this.reading.fail(line, `the matrix has more than its ${counted(entries, 'entry', 'entries')}`);
         const entry = entries - this.matrixEntriesLeft--;
         const value = word === '0' ? 0 : plainNumber(word);
         if (Number.isNaN(value)) this.reading.fail(line, `the matrix entry ${quote(word)} is not a number`);

@@ -64,7 +64,10 @@ export class Timeline {
     const key = JSON.stringify([source, target].sort());
     const pair = this.pairs.get(key) ?? { source, target, spells: [], weights: [], line };
     this.pairs.set(key, pair);
-    const begins = spells.reduce((first, { start }) => Math.min(first, start), spells.length > 0 ? Infinity : -Infinity);
+    const begins = spells.reduce(
+      (first, { start }) => Math.min(first, start),
+      spells.length > 0 ? Infinity : -Infinity,
+    );
     for (const spell of spells.length > 0 ? spells : ALWAYS) pair.spells.push(spell);
     for (const { time, weight } of weights) pair.weights.push({ time: Math.max(time, begins), weight });
   }
@@ -72,7 +75,8 @@ export class Timeline {
   /** Edges that only ever exist for an instant are contacts. Undefined if any lasts longer. */
   contacts(): ContactRow[] | undefined {
     const pairs = [...this.pairs.values()];
-    if (pairs.length === 0 || pairs.some(({ spells }) => spells.some(({ start, end }) => start < end))) return undefined;
+    if (pairs.length === 0 || pairs.some(({ spells }) => spells.some(({ start, end }) => start < end)))
+      return undefined;
     const rows = pairs.flatMap(({ source, target, spells, weights, line }) => {
       weights.sort(byTime);
       return spells.map(({ start: time }) => ({ source, target, time, ...weightAt(weights, time), line }));
@@ -94,12 +98,16 @@ export class Timeline {
     }
     for (const { source, target, spells, weights, line } of this.pairs.values()) {
       weights.sort(byTime);
-      const whileBothExist = [source, target].reduce((left, id) => within(left, lives.get(id) ?? ALWAYS), merged(spells));
+      const whileBothExist = [source, target].reduce(
+        (left, id) => within(left, lives.get(id) ?? ALWAYS),
+        merged(spells),
+      );
       for (const { start, end } of whileBothExist) {
         emit({ type: 'addEdge', source, target, ...weightAt(weights, start) }, start, line);
         for (let next = firstWhere(weights, ({ time }) => time > start); weights[next]?.time < end; next++) {
           const { time, weight } = weights[next];
-          if (weight !== weights[next - 1]?.weight) emit({ type: 'addEdge', source, target, weight: weight ?? 1 }, time, line);
+          if (weight !== weights[next - 1]?.weight)
+            emit({ type: 'addEdge', source, target, weight: weight ?? 1 }, time, line);
         }
         emit({ type: 'removeEdge', source, target }, end, line);
       }
@@ -109,7 +117,10 @@ export class Timeline {
 
   private checkSize(size: number, line: number): void {
     if (size <= LIMITS.sortedEvents) return;
-    this.reading.fail(line, `the file makes more than the limit of ${counted(LIMITS.sortedEvents, 'event')}; write it as NDJSON`);
+    this.reading.fail(
+      line,
+      `the file makes more than the limit of ${counted(LIMITS.sortedEvents, 'event')}; write it as NDJSON`,
+    );
   }
 }
 
@@ -127,7 +138,8 @@ function merged(spells: readonly Spell[]): Spell[] {
   const result: Spell[] = [];
   for (const spell of spells.toSorted((a, b) => (a.start === b.start ? 0 : a.start - b.start))) {
     const last = result.at(-1);
-    if (last && spell.start <= last.end) result[result.length - 1] = { start: last.start, end: Math.max(last.end, spell.end) };
+    if (last && spell.start <= last.end)
+      result[result.length - 1] = { start: last.start, end: Math.max(last.end, spell.end) };
     else result.push(spell);
   }
   return result;
@@ -143,4 +155,3 @@ function within(spells: readonly Spell[], bounds: readonly Spell[]): Spell[] {
   }
   return parts;
 }
-

@@ -86,7 +86,8 @@ function tableRows(layout: Layout, input: TextInput, reading: Reading): Rows {
 
 function refuseUntimedTable({ header, rows: [first], headerLine }: Layout, reading: Reading): never {
   if (header) reading.fail(headerLine, 'no column is called time; say which one holds it with --columns time=NAME');
-  if (first.length < 3) reading.fail(headerLine, 'the rows have no time; add a column, and pass --columns source,target,time');
+  if (first.length < 3)
+    reading.fail(headerLine, 'the rows have no time; add a column, and pass --columns source,target,time');
   const example = first.length > 3 ? 'source,target,weight,time' : 'source,target,time';
   return reading.fail(
     headerLine,
@@ -113,7 +114,13 @@ async function eventRows(input: TextInput, reading: Reading): Promise<Rows> {
     if (!opening.done) yield opening.value;
     yield* rest;
   }
-  return { format: 'ndjson', kind: holdsContacts() ? 'contacts' : 'events', timed, inMemory: false, batches: batches() };
+  return {
+    format: 'ndjson',
+    kind: holdsContacts() ? 'contacts' : 'events',
+    timed,
+    inMemory: false,
+    batches: batches(),
+  };
 }
 
 function contactIn({ event, time, line }: EventRow, reading: Reading): ContactRow {
@@ -134,7 +141,12 @@ async function documentRows(format: keyof typeof DOCUMENT_READERS, input: TextIn
 
   if (timeline.isDynamic) {
     const contacts = timeline.contacts();
-    return { ...common, kind: contacts ? 'contacts' : 'events', timed: true, batches: inBatches(contacts ?? timeline.events()) };
+    return {
+      ...common,
+      kind: contacts ? 'contacts' : 'events',
+      timed: true,
+      batches: inBatches(contacts ?? timeline.events()),
+    };
   }
   if (reading.settings.timed) {
     reading.fail(undefined, `this ${format} file has no times; those come from a table, NDJSON or dynamic GEXF`);

@@ -29,7 +29,10 @@ export async function* sortedByTime({ kind, batches }: Rows, reading: Reading): 
   for await (const batch of batches) {
     for (const row of batch) {
       if (count === limit) {
-        reading.fail(row.line, `the file is out of order and past the limit of ${counted(limit, 'row')} to sort; sort it by time first`);
+        reading.fail(
+          row.line,
+          `the file is out of order and past the limit of ${counted(limit, 'row')} to sort; sort it by time first`,
+        );
       }
       if (count === times.length) times = grown(times);
       times[count] = row.time ?? times[count - 1] ?? -Number.MAX_VALUE;

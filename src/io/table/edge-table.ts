@@ -126,7 +126,9 @@ export class EdgeTable {
       this.reading.fail(line, `the row ${quote(cells.join(delimiter))} has ${counted(width, 'field')}${problem}`);
 
     if (cells.length < this.leastWidth) {
-      refuse(this.leastWidth === 2 ? ', but an edge needs a source and a target' : `, but ${this.leastWidth} are needed`);
+      refuse(
+        this.leastWidth === 2 ? ', but an edge needs a source and a target' : `, but ${this.leastWidth} are needed`,
+      );
     }
     if (header && width > header.length) {
       refuse(`, but the header has ${header.length}; put quotes around a value with the delimiter in it`);

@@ -46,8 +46,10 @@ export function findLayout(sample: Sample, reading: Reading, wantsTimes: boolean
   }
   const { source = 0, target = 1 } = positions;
   if (source === target) reading.fail(shape.headerLine, '--columns gives one column as both source and target');
-  if (konect?.[1] === 'bip') reading.note('the network has two modes: ids of the first start with L, of the second with R');
-  if (konect?.[2] === 'dynamic') reading.note('rows with weight -1, which KONECT means as removals, were read as edges');
+  if (konect?.[1] === 'bip')
+    reading.note('the network has two modes: ids of the first start with L, of the second with R');
+  if (konect?.[2] === 'dynamic')
+    reading.note('rows with weight -1, which KONECT means as removals, were read as edges');
 
   const day = shape.header?.map(normalName).indexOf('date') ?? -1;
   const hasOnlyClock = /^\d\d?:\d\d/.test(shape.rows[0]?.[positions.time ?? -1] ?? '0:00');

@@ -32,7 +32,8 @@ export async function readNodeTableFrom(input: TextInput, reading: Reading): Pro
     if (!text) return;
     const number = numbers.read(text, line);
     const value = Number.isNaN(number) ? text : number;
-    if ((values.get(id) ?? value) !== value) reading.fail(line, `${quote(id)} has another value on line ${lines.get(id)}`);
+    if ((values.get(id) ?? value) !== value)
+      reading.fail(line, `${quote(id)} has another value on line ${lines.get(id)}`);
     if (values.size === LIMITS.attributeValues) {
       reading.fail(line, `the table has more than the limit of ${counted(LIMITS.attributeValues, 'row')}`);
     }

@@ -98,11 +98,18 @@ export class RecordSplitter {
     const { delimiter } = this.shape;
     const records = this.wholeRecords(block);
     // One call for the block is fast; a call for each record finds the one at fault.
-    const rows = parseQuoted(records.map(({ text }) => text), delimiter);
+    const rows = parseQuoted(
+      records.map(({ text }) => text),
+      delimiter,
+    );
     records.forEach(({ text, line }, index) => {
       const cells = rows?.[index] ?? parseQuoted([text], delimiter)?.[0];
-      if (!cells) this.reading.fail(line, 'text follows a closing quote; a quote inside a quoted cell is written twice');
-      this.emit(cells.map((cell) => cell.trim()), line);
+      if (!cells)
+        this.reading.fail(line, 'text follows a closing quote; a quote inside a quoted cell is written twice');
+      this.emit(
+        cells.map((cell) => cell.trim()),
+        line,
+      );
     });
   }
 

@@ -72,7 +72,9 @@ export function findShape(sample: Sample, reading: Reading, isHeader: HeaderTest
   const start = firstFullRow(rows);
   if (settings.header) return underHeader(start, common);
   if (standsOut(rows[start], rows.slice(start + 1), common, isHeader)) {
-    reading.note(`took line ${lines[start].line}, ${quote(lines[start].text)}, for a header; if it is data, pass --no-header`);
+    reading.note(
+      `took line ${lines[start].line}, ${quote(lines[start].text)}, for a header; if it is data, pass --no-header`,
+    );
     return underHeader(start, common);
   }
   return { ...bare, header: commentedHeader(comments, rows[0].length, isHeader) };

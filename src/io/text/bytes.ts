@@ -95,9 +95,15 @@ async function* gunzip(chunks: Chunks, reading: Reading): Chunks {
 function checkExpansion(packed: number, unpacked: number, reading: Reading): void {
   const remedy = 'if it is genuine, unpack it first';
   if (unpacked > LIMITS.decompressedBytes) {
-    reading.fail(undefined, `the gzip data unpacks past the limit of ${LIMITS.decompressedBytes / 2 ** 30} GiB; ${remedy}`);
+    reading.fail(
+      undefined,
+      `the gzip data unpacks past the limit of ${LIMITS.decompressedBytes / 2 ** 30} GiB; ${remedy}`,
+    );
   }
   if (unpacked > LIMITS.bytesAtAnyRatio && unpacked > packed * LIMITS.compressionRatio) {
-    reading.fail(undefined, `the gzip data unpacks past the limit of ${LIMITS.compressionRatio} times its size; ${remedy}`);
+    reading.fail(
+      undefined,
+      `the gzip data unpacks past the limit of ${LIMITS.compressionRatio} times its size; ${remedy}`,
+    );
   }
 }

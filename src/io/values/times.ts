@@ -53,7 +53,8 @@ export class TimeReader {
     if (!isIso) this.learn(text);
     const seconds = parseDate(text, this.order ?? 'dmy');
     if (Number.isNaN(seconds)) {
-      const order = this.order && !isIso ? ` in ${this.order} order (see --date-order)` : ' such as 2024-01-31T09:30:00Z';
+      const order =
+        this.order && !isIso ? ` in ${this.order} order (see --date-order)` : ' such as 2024-01-31T09:30:00Z';
       this.reading.fail(line, `the time ${quote(text)} is neither a number nor a date${order}`);
     }
     if (!isIso && !this.order && !DOTTED_DATE.test(text) && seconds !== parseDate(text, 'mdy')) {

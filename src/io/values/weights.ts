@@ -1,5 +1,6 @@
 import { show } from '../../graph/checks.js';
 import { quote } from '../errors.js';
+import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { NumberReader } from './numbers.js';
 
@@ -26,11 +27,16 @@ export class WeightReader {
       return undefined;
     }
     const weight = typeof cell === 'string' ? this.numbers.read(cell, line, weighted === true) : cell;
-    if (typeof weight === 'number' && Number.isFinite(weight)) return weight;
+    if (typeof weight === 'number' && Math.abs(weight) <= LIMITS.weight) return weight;
+    if (weighted && Number.isFinite(weight))
+      this.reading.fail(line, `the weight ${weight} is past the limit of ±${LIMITS.weight}`);
     if (weighted) {
-      this.reading.fail(line, `the weight ${typeof cell === 'string' ? quote(cell) : show(cell)} is not a finite number`);
+      this.reading.fail(
+        line,
+        `the weight ${typeof cell === 'string' ? quote(cell) : show(cell)} is not a finite number`,
+      );
     }
-    this.reading.tally('gave weight 1 to # whose weight is not plainly a finite number', 'row', line);
+    this.reading.tally('gave weight 1 to # whose weight is not a usable number', 'row', line);
     return undefined;
   }
 
