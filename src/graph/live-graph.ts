@@ -122,11 +122,15 @@ export class LiveGraph {
     return this.applyChecked(checked);
   }
 
-  /** @internal */
-  applyChecked(events: readonly GraphEvent[]): boolean {
+  /**
+   * `alongside` runs after the edits and before anyone hears of them.
+   * @internal
+   */
+  applyChecked(events: readonly GraphEvent[], alongside?: () => void): boolean {
     this.store.ids.checkRoomFor('apply', events.length * 2, () => idsAddedBy(events));
     let changed = false;
     for (const event of events) changed = this.applyOne(event) || changed;
+    alongside?.();
     return this.announce(changed);
   }
 

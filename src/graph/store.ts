@@ -6,12 +6,12 @@ import { ABSENT, IdTable, type NodeKey } from './ids.js';
 
 /** Hears of each change as it is made. `slot` is in the block of `node`. None of these may throw. */
 export interface GraphListener {
-  nodeAdded(node: number): void;
+  nodeAdded?(node: number): void;
   /** The node has lost its edges, and still has its id. */
-  nodeRemoved(node: number): void;
-  edgeAdded(node: number, other: number, slot: number): void;
-  edgeRemoved(node: number, other: number, weight: number): void;
-  weightChanged(node: number, other: number, slot: number, oldWeight: number): void;
+  nodeRemoved?(node: number): void;
+  edgeAdded?(node: number, other: number, slot: number): void;
+  edgeRemoved?(node: number, other: number, weight: number): void;
+  weightChanged?(node: number, other: number, slot: number, oldWeight: number): void;
 }
 
 /** The graph by node index: ids, links, weights and components, changed together. It trusts its arguments. */
@@ -77,14 +77,14 @@ export class GraphStore {
     const node = this.ids.add(key);
     this.links.reserveNodes(node + 1);
     this.components.nodeAdded(node);
-    for (const listener of this.listeners) listener.nodeAdded(node);
+    for (const listener of this.listeners) listener.nodeAdded?.(node);
     return node;
   }
 
   removeNode(node: number): void {
     const { links } = this;
     while (links.degree[node] > 0) this.removeEdge(links.start[node] + links.degree[node] - 1);
-    for (const listener of this.listeners) listener.nodeRemoved(node);
+    for (const listener of this.listeners) listener.nodeRemoved?.(node);
     this.components.nodeRemoved(node);
     this.ids.remove(node);
   }
@@ -96,13 +96,13 @@ export class GraphStore {
       const slot = this.links.link(node, other);
       this.writeWeight(slot, weight);
       this.components.edgeAdded(node, other);
-      for (const listener of this.listeners) listener.edgeAdded(node, other, slot);
+      for (const listener of this.listeners) listener.edgeAdded?.(node, other, slot);
       return true;
     }
     const oldWeight = this.weightAt(known);
     if (weight === oldWeight) return false;
     this.writeWeight(known, weight);
-    for (const listener of this.listeners) listener.weightChanged(node, other, known, oldWeight);
+    for (const listener of this.listeners) listener.weightChanged?.(node, other, known, oldWeight);
     return true;
   }
 
@@ -113,7 +113,7 @@ export class GraphStore {
     const weight = this.weightAt(slot);
     this.links.unlink(slot);
     this.components.edgeRemoved(node, other);
-    for (const listener of this.listeners) listener.edgeRemoved(node, other, weight);
+    for (const listener of this.listeners) listener.edgeRemoved?.(node, other, weight);
   }
 
   private writeWeight(slot: number, weight: number): void {

@@ -1,0 +1,38 @@
+import { withRoom } from '../graph/column.js';
+import type { Kernel } from './model.js';
+
+/** Damps any kernel from outside, so that no model carries code for it. */
+export class Damper {
+  private before = new Float64Array(0);
+
+  constructor(private readonly kernel: Kernel) {}
+
+  /** Updates the node, keeping the share `damping` of each old message. Returns the largest change held back. */
+  update(node: number, damping: number): number {
+    const { links, messages } = this.kernel;
+    const { values, width } = messages;
+    const { reverse } = links;
+    const first = links.start[node];
+    const degree = links.degree[node];
+    const before = (this.before = withRoom(this.before, degree * width));
+    for (let edge = 0; edge < degree; edge++) {
+      const row = reverse[first + edge] * width;
+      for (let at = 0; at < width; at++) before[edge * width + at] = values[row + at];
+    }
+
+    this.kernel.update(node);
+
+    let largest = 0;
+    for (let edge = 0; edge < degree; edge++) {
+      const row = reverse[first + edge] * width;
+      for (let at = 0; at < width; at++) {
+        const heldBack = damping * (before[edge * width + at] - values[row + at]);
+        // Zeros and infinities state what is impossible; a blend would only ever approach them.
+        if (values[row + at] === 0 || !Number.isFinite(heldBack)) continue;
+        values[row + at] += heldBack;
+        largest = Math.max(largest, Math.abs(heldBack));
+      }
+    }
+    return largest;
+  }
+}

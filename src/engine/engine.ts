@@ -1,0 +1,197 @@
+import { ABSENT, MAX_NODES, type NodeKey } from '../graph/ids.js';
+import { GraphStore, type GraphListener } from '../graph/store.js';
+import { MarginalTable } from './marginal-table.js';
+import type { Model, ModelTypes } from './model.js';
+import type { Settings } from './settings.js';
+import { Solver } from './solver.js';
+import type { Status } from './status.js';
+
+export interface Publication<Types extends ModelTypes> {
+  readonly summary: Types['summary'];
+  readonly status: Status;
+  /** The nodes whose marginal or outgoing messages may have changed. Valid until the engine next advances. */
+  readonly touched: Int32Array;
+  /** The nodes whose marginal did change. */
+  readonly changed: Int32Array;
+  readonly removed: readonly NodeKey[];
+}
+
+/** Past this many new edges in one round, none of the messages in flight is shown. */
+const MOST_NEW_EDGES_LISTED = 2 ** 14;
+
+function pairOf(node: number, other: number): number {
+  return Math.min(node, other) * (MAX_NODES + 1) + Math.max(node, other);
+}
+
+/** Follows a graph in rounds: takes edits, advances in small pieces, and publishes when asked. It has no clock. */
+export class Engine<Types extends ModelTypes> implements GraphListener {
+  readonly marginals: MarginalTable<Types['marginal']>;
+  /** By id, so that evidence can wait for its node, and outlast it. */
+  readonly evidence = new Map<NodeKey, Types['evidence']>();
+  /** True from an edit until the round that holds it is published complete. */
+  isOpen = true;
+
+  /** Made at the first piece of work, so that edits before a cold solve cost nothing. */
+  private solver: Solver<Types> | undefined;
+  private hasEdits = true;
+  private isComplete = false;
+  private earlierMessageUpdates = 0;
+  /** Edges added since the last publication, whose messages are placeholders. Undefined when that may be any edge. */
+  private newEdges: number[] | undefined;
+  private readonly stopListening: () => void;
+
+  constructor(
+    readonly graph: GraphStore,
+    readonly model: Model<Types>,
+    public params: Types['params'],
+    readonly settings: Settings,
+  ) {
+    this.marginals = new MarginalTable(graph);
+    this.stopListening = graph.listen(this);
+  }
+
+  /** The summary of a graph with no nodes. */
+  emptySummary(): Types['summary'] {
+    const solver = new Solver(new GraphStore(), this.model, this.params, this.settings);
+    solver.takeEdits();
+    while (!solver.advance());
+    return solver.conclude(true).summary;
+  }
+
+  setParams(params: Types['params']): void {
+    this.params = params;
+    this.open();
+    if (!this.solver?.kernel.setParams(params)) return this.restart();
+    this.solver.workspace.wakeAll();
+    this.solver.workspace.remeasureAll();
+  }
+
+  observe(key: NodeKey, evidence: Types['evidence'] | undefined): void {
+    if (evidence === undefined) this.evidence.delete(key);
+    else this.evidence.set(key, evidence);
+    const node = this.graph.ids.find(key);
+    if (node === ABSENT) return;
+    this.solver?.kernel.observe?.(node, evidence);
+    this.wake(node);
+  }
+
+  restart(): void {
+    this.earlierMessageUpdates += this.solver?.workspace.messageUpdates ?? 0;
+    this.solver?.workspace.release();
+    this.solver = this.newEdges = undefined;
+    this.open();
+  }
+
+  /** Does one piece of work. Returns true once the round is complete, and ready to publish. */
+  advance(): boolean {
+    return (this.isComplete = this.currentSolver().advance());
+  }
+
+  /** Like `advance`, but returns true as soon as the state in mid-round is ready to publish. */
+  advanceMeasuring(): boolean {
+    return this.currentSolver().advanceMeasuring();
+  }
+
+  /** Call right after `advance` or `advanceMeasuring` has returned true. */
+  publish(): Publication<Types> {
+    const solver = this.currentSolver();
+    const { kernel, ledger, workspace } = solver;
+    const { summary, status } = solver.conclude(this.isComplete);
+    const messageUpdates = this.earlierMessageUpdates + workspace.messageUpdates;
+    const touched = ledger.measured.members.subarray(0, ledger.measured.size);
+    const { changed, removed } = this.marginals.commit(ledger, kernel.marginalWidth, kernel.decodeMarginal);
+    ledger.measured.clear();
+    this.isOpen = !this.isComplete;
+    this.newEdges = [];
+    return { summary, status: { ...status, messageUpdates }, touched, changed, removed };
+  }
+
+  /** Messages are not kept twice, so in mid-round this is the value in flight. */
+  message(from: NodeKey, to: NodeKey): Types['message'] | undefined {
+    const sender = this.graph.ids.find(from);
+    const receiver = this.graph.ids.find(to);
+    if (this.solver === undefined || this.newEdges === undefined || sender === ABSENT || receiver === ABSENT) {
+      return undefined;
+    }
+    const slot = this.solver.kernel.links.find(receiver, sender);
+    if (slot === ABSENT || this.newEdges.includes(pairOf(sender, receiver))) return undefined;
+    return this.solver.kernel.decodeMessage(slot);
+  }
+
+  release(): void {
+    this.restart();
+    this.stopListening();
+    this.marginals.release();
+  }
+
+  nodeAdded(node: number): void {
+    this.marginals.nodeAdded(node);
+    this.solver?.kernel.nodeAdded?.(node);
+    const evidence = this.evidenceOf(node);
+    if (evidence !== undefined) this.solver?.kernel.observe?.(node, evidence);
+    this.wake(node);
+  }
+
+  nodeRemoved(node: number): void {
+    this.marginals.nodeRemoved(node);
+    this.open();
+    if (this.solver === undefined) return;
+    const { kernel, ledger, workspace } = this.solver;
+    if (this.evidenceOf(node) !== undefined) kernel.observe?.(node, undefined);
+    kernel.nodeRemoved?.(node);
+    ledger.nodeRemoved(node);
+    workspace.pending.values[node] = 0;
+  }
+
+  edgeAdded(node: number, other: number, slot: number): void {
+    this.solver?.kernel.edgeAdded?.(node, other, slot);
+    if ((this.newEdges?.push(pairOf(node, other)) ?? 0) > MOST_NEW_EDGES_LISTED) this.newEdges = undefined;
+    this.wake(node);
+    this.wake(other);
+  }
+
+  edgeRemoved(node: number, other: number, weight: number): void {
+    this.solver?.kernel.edgeRemoved?.(node, other, weight);
+    this.wake(node);
+    this.wake(other);
+  }
+
+  weightChanged(node: number, other: number, slot: number, oldWeight: number): void {
+    if (!this.solver?.kernel.weightChanged?.(node, other, slot, oldWeight)) return;
+    this.wake(node);
+    this.wake(other);
+  }
+
+  private evidenceOf(node: number): Types['evidence'] | undefined {
+    return this.evidence.size > 0 ? this.evidence.get(this.graph.ids.keyOf(node)) : undefined;
+  }
+
+  private open(): void {
+    this.isOpen = this.hasEdits = true;
+    this.isComplete = false;
+  }
+
+  /** An edited node is measured even if no sweep has come by, so that a publication in mid-round has every node. */
+  private wake(node: number): void {
+    this.open();
+    this.solver?.workspace.wake(node);
+    this.solver?.workspace.remeasure(node);
+  }
+
+  private currentSolver(): Solver<Types> {
+    this.solver ??= this.startCold();
+    if (this.hasEdits) this.solver.takeEdits();
+    this.hasEdits = false;
+    return this.solver;
+  }
+
+  private startCold(): Solver<Types> {
+    const solver = new Solver(this.graph, this.model, this.params, this.settings);
+    solver.workspace.remeasureAll();
+    for (const [key, evidence] of this.evidence) {
+      const node = this.graph.ids.find(key);
+      if (node !== ABSENT) solver.kernel.observe?.(node, evidence);
+    }
+    return solver;
+  }
+}

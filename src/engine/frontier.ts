@@ -1,0 +1,86 @@
+import type { Adjacency } from '../graph/adjacency.js';
+import type { Column } from '../graph/column.js';
+import { ResidualQueue } from './residual-queue.js';
+
+/** A heap operation costs about as much as scanning this many nodes in a sweep. */
+const NODES_PER_QUEUED_TO_SWEEP = 32;
+/** Well apart from the above, so that the mode does not flip at every turn. */
+const NODES_PER_ACTIVE_TO_QUEUE = 128;
+const SMALLEST_SWEEP = 16;
+/** The residual of a node that was edited: as much as a probability can change. */
+const WOKEN = 1;
+
+/**
+ * The nodes that have changes to pass on.
+ *
+ * `pending[node]` sums the changes that have reached a node since it last sent its messages, so small changes add up,
+ * over time and over neighbours. A node is active while that sum exceeds the tolerance. Few active nodes wait in the
+ * queue; when there are many, the queue stands empty and sweeps find them in `pending`.
+ */
+export class Frontier {
+  isSweeping = false;
+  /** The largest residual seen in this round that was too small to pass on. */
+  leftover = 0;
+  readonly queue: ResidualQueue;
+
+  constructor(
+    readonly pending: Column<Float32Array>,
+    ranks: Column<Uint8Array>,
+    public links: Adjacency,
+    private readonly tolerance: number,
+  ) {
+    this.queue = new ResidualQueue(ranks);
+  }
+
+  get isEmpty(): boolean {
+    return !this.isSweeping && this.queue.size === 0;
+  }
+
+  wake(node: number): void {
+    this.pending.values[node] += WOKEN;
+    if (this.isSweeping) return;
+    this.offer(node);
+    this.sweepIfCrowded();
+  }
+
+  /** Queues the node if it is active. */
+  offer(node: number): void {
+    const residual = this.pending.values[node];
+    if (residual > this.tolerance) this.queue.add(node, residual, this.links.degree[node]);
+    else if (residual > this.leftover) this.leftover = residual;
+  }
+
+  sweepIfCrowded(): void {
+    const { size } = this.queue;
+    if (size > SMALLEST_SWEEP && size * NODES_PER_QUEUED_TO_SWEEP > this.links.nodeLimit) this.startSweeping();
+  }
+
+  startSweeping(): void {
+    this.queue.clear();
+    this.isSweeping = true;
+  }
+
+  /** Call between sweeps. */
+  queueIfSparse(): void {
+    const { nodeLimit } = this.links;
+    const pending = this.pending.values;
+    let room = Math.max(SMALLEST_SWEEP / 4, nodeLimit / NODES_PER_ACTIVE_TO_QUEUE);
+    for (let node = 0; node < nodeLimit; node++) if (pending[node] > this.tolerance && --room < 0) return;
+    this.isSweeping = false;
+    for (let node = 0; node < nodeLimit; node++) this.offer(node);
+  }
+
+  /** The sum and the largest of the residuals of active nodes. */
+  residuals(): { total: number; largest: number } {
+    const pending = this.pending.values;
+    const queued = this.isSweeping ? undefined : this.queue.nodes();
+    let total = 0;
+    let largest = 0;
+    for (let at = 0, end = queued?.length ?? this.links.nodeLimit; at < end; at++) {
+      const residual = pending[queued === undefined ? at : queued[at]];
+      if (residual > this.tolerance) total += residual;
+      if (residual > largest) largest = residual;
+    }
+    return { total, largest: Math.min(largest, Number.MAX_VALUE) };
+  }
+}

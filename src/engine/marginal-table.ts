@@ -1,0 +1,143 @@
+import type { Column } from '../graph/column.js';
+import { ABSENT, type NodeKey } from '../graph/ids.js';
+import type { GraphStore } from '../graph/store.js';
+import type { Ledger } from './ledger.js';
+import type { MarginalDecoder } from './model.js';
+
+/** The published marginal of a node that has since been removed. */
+interface Departed<Marginal> {
+  readonly row: readonly number[];
+  readonly marginal: Marginal;
+}
+
+/** The published marginals. They stand still while the graph is edited, and change all at once in `commit`. */
+export class MarginalTable<Marginal> {
+  private rows: Column;
+  private readonly isPublished: Column<Uint8Array>;
+  private decode: MarginalDecoder<Marginal> | undefined;
+  /** Marginals that are objects, so that each stays the same object until it changes. */
+  private readonly objects = new Map<number, Marginal>();
+  private readonly departed = new Map<NodeKey, Departed<Marginal>>();
+
+  constructor(private readonly graph: GraphStore) {
+    this.rows = graph.links.nodeColumn(Float64Array, 0);
+    this.isPublished = graph.links.nodeColumn(Uint8Array);
+  }
+
+  get(key: NodeKey): Marginal | undefined {
+    const node = this.graph.ids.find(key);
+    if (node === ABSENT) return this.departed.get(key)?.marginal;
+    return this.isPublished.values[node] === 1 ? this.marginalOf(node) : undefined;
+  }
+
+  toMap(): Map<string, Marginal> {
+    const { ids, links } = this.graph;
+    const marginals = new Map<string, Marginal>();
+    for (let node = 0; node < links.nodeLimit; node++) {
+      if (this.isPublished.values[node] === 1) marginals.set(ids.idOf(node), this.marginalOf(node));
+    }
+    for (const [key, { marginal }] of this.departed) marginals.set(String(key), marginal);
+    return marginals;
+  }
+
+  nodeAdded(node: number): void {
+    const key = this.graph.ids.keyOf(node);
+    const departed = this.departed.get(key);
+    if (departed === undefined) return;
+    this.departed.delete(key);
+    this.rows.values.set(departed.row, node * this.rows.width);
+    this.isPublished.values[node] = 1;
+    if (typeof departed.marginal === 'object') this.objects.set(node, departed.marginal);
+  }
+
+  nodeRemoved(node: number): void {
+    if (this.isPublished.values[node] === 0) return;
+    const { values, width } = this.rows;
+    const row = Array.from(values.subarray(node * width, (node + 1) * width));
+    this.departed.set(this.graph.ids.keyOf(node), { row, marginal: this.marginalOf(node) });
+    this.isPublished.values[node] = 0;
+    this.objects.delete(node);
+  }
+
+  /** Takes over the measured rows. Returns the nodes whose marginal changed, and the keys of those that are gone. */
+  commit(
+    ledger: Ledger,
+    width: number,
+    decode: MarginalDecoder<Marginal>,
+  ): { changed: Int32Array; removed: NodeKey[] } {
+    if (width !== this.rows.width || decode !== this.decode) this.changeLayout(width, decode);
+    const { members, size } = ledger.measured;
+    const changed = new Int32Array(size);
+    let count = 0;
+    for (let at = 0; at < size; at++) {
+      const node = members[at];
+      if (this.graph.ids.isAlive(node) && this.takeRow(node, ledger.rows)) changed[count++] = node;
+    }
+    const removed = [...this.departed.keys()];
+    if (removed.length > 0) this.departed.clear();
+    return { changed: changed.subarray(0, count), removed };
+  }
+
+  /**
+   * Copies the marginals of these nodes, and returns a function that turns the copy into a map.
+   * A map of a million ids is slow to build, and many readers want only the summary.
+   */
+  capture(nodes: Int32Array): () => Map<string, Marginal> {
+    const { values, width } = this.rows;
+    const decode = this.decode as MarginalDecoder<Marginal>;
+    const keys: NodeKey[] = new Array(nodes.length);
+    const rows = new Float64Array(nodes.length * width);
+    nodes.forEach((node, at) => {
+      keys[at] = this.graph.ids.keyOf(node);
+      for (let offset = 0; offset < width; offset++) rows[at * width + offset] = values[node * width + offset];
+    });
+    return () => {
+      const marginals = new Map<string, Marginal>();
+      keys.forEach((key, at) => marginals.set(String(key), decode(rows, at * width, width)));
+      return marginals;
+    };
+  }
+
+  /** Like `capture`, but now, and with the same objects that `get` gives. */
+  collect(nodes: Int32Array): Map<string, Marginal> {
+    const marginals = new Map<string, Marginal>();
+    for (const node of nodes) marginals.set(this.graph.ids.idOf(node), this.marginalOf(node));
+    return marginals;
+  }
+
+  release(): void {
+    this.graph.links.release(this.rows);
+    this.graph.links.release(this.isPublished);
+  }
+
+  private changeLayout(width: number, decode: MarginalDecoder<Marginal>): void {
+    this.graph.links.release(this.rows);
+    this.rows = this.graph.links.nodeColumn(Float64Array, width);
+    this.decode = decode;
+    this.isPublished.values.fill(0);
+    this.objects.clear();
+  }
+
+  /** Returns whether the marginal changed. */
+  private takeRow(node: number, measured: Column): boolean {
+    const { values, width } = this.rows;
+    let differs = this.isPublished.values[node] === 0;
+    for (let offset = 0; offset < width; offset++) {
+      const value = measured.values[node * measured.width + offset];
+      differs ||= value !== values[node * width + offset];
+      values[node * width + offset] = value;
+    }
+    this.isPublished.values[node] = 1;
+    if (differs && this.objects.size > 0) this.objects.delete(node);
+    return differs;
+  }
+
+  private marginalOf(node: number): Marginal {
+    const known = this.objects.size > 0 ? this.objects.get(node) : undefined;
+    if (known !== undefined) return known;
+    const { values, width } = this.rows;
+    const marginal = (this.decode as MarginalDecoder<Marginal>)(values, node * width, width);
+    if (typeof marginal === 'object') this.objects.set(node, marginal);
+    return marginal;
+  }
+}

@@ -1,0 +1,141 @@
+import { IndexSet } from '../graph/index-set.js';
+import { Damper } from './damper.js';
+import type { Frontier } from './frontier.js';
+import type { Kernel } from './model.js';
+import { Progress } from './progress.js';
+import type { Status } from './status.js';
+import { SweepOrder } from './sweep-order.js';
+import type { Workspace } from './workspace.js';
+
+/** Small regions are cheap, so they get more than one pass to an epoch. */
+const SMALLEST_EPOCH = 1000;
+/** What skipping an inactive node costs, in messages. */
+const SKIP_COST = 0.125;
+
+/** Works off the frontier: largest residual first while it is small, and in sweeps while it is large. */
+export class Scheduler {
+  private readonly frontier: Frontier;
+  private readonly damper: Damper;
+  private readonly order: SweepOrder;
+  private progress: Progress;
+  private cursor = 0;
+  /** The nodes visited in this round, and what one pass over them costs: the length of an epoch. */
+  private readonly reached = new IndexSet();
+  private reachedCost = 0;
+  private epochCost = 0;
+  /** Nodes to visit ahead of the queue. */
+  private overdue: number[] = [];
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly kernel: Kernel,
+  ) {
+    this.frontier = workspace.frontier;
+    this.frontier.links = kernel.links;
+    this.damper = new Damper(kernel);
+    this.order = new SweepOrder(kernel.links);
+    this.progress = new Progress(workspace.settings);
+  }
+
+  get hasWork(): boolean {
+    return !this.frontier.isEmpty && !this.hasGivenUp;
+  }
+
+  get hasGivenUp(): boolean {
+    return this.progress.failure !== undefined && !this.frontier.isEmpty;
+  }
+
+  status(): Omit<Status, 'messageUpdates'> {
+    const { frontier, progress } = this;
+    const residual = frontier.isEmpty ? frontier.leftover : frontier.residuals().largest;
+    const damping = progress.damping > 0 ? { damping: progress.damping } : {};
+    if (this.hasGivenUp) return { state: 'unconverged', residual, cause: progress.failure, ...damping };
+    return { state: frontier.isEmpty ? 'settled' : 'running', residual, ...damping };
+  }
+
+  takeEdits(): void {
+    this.progress.renew();
+  }
+
+  /** Nodes that were given up stay on the frontier, and the next round tries them again. */
+  endRound(): void {
+    this.progress = new Progress(this.workspace.settings);
+    this.order.reset();
+    this.reached.clear();
+    this.frontier.leftover = this.reachedCost = this.epochCost = this.cursor = 0;
+    this.overdue = [];
+  }
+
+  /** Computes about `budget` messages. Where it stops never depends on the clock, so results are repeatable. */
+  run(budget: number): void {
+    for (let left = budget; left > 0 && this.hasWork;) {
+      left -= this.frontier.isSweeping ? this.sweep(left) : this.drainQueue(left);
+    }
+    if (this.frontier.isEmpty) this.progress.forgetResiduals();
+  }
+
+  private drainQueue(budget: number): number {
+    const { frontier } = this;
+    const { start, degree, neighbor } = this.kernel.links;
+    const { tolerance } = this.workspace.settings;
+    let spent = 0;
+    while (spent < budget && frontier.queue.size > 0 && !frontier.isSweeping && !this.hasGivenUp) {
+      const node = this.overdue.pop() ?? frontier.queue.take();
+      spent++;
+      if (frontier.pending.values[node] <= tolerance) continue;
+      spent += this.visit(node);
+      frontier.offer(node);
+      for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) frontier.offer(neighbor[slot]);
+      frontier.sweepIfCrowded();
+      this.endEpochIfDue();
+    }
+    return spent;
+  }
+
+  private sweep(budget: number): number {
+    const { tolerance } = this.workspace.settings;
+    const pending = this.frontier.pending.values;
+    const order = this.order.nodes;
+    const end = order?.length ?? this.kernel.links.nodeLimit;
+    let { cursor } = this;
+    let spent = 0;
+    for (; cursor < end && spent < budget; cursor++) {
+      const node = order === undefined ? cursor : order[cursor];
+      spent += pending[node] > tolerance ? this.visit(node) : SKIP_COST;
+    }
+    this.cursor = cursor;
+    if (cursor >= end) this.endSweep();
+    return spent;
+  }
+
+  private endSweep(): void {
+    this.cursor = 0;
+    this.order.endSweep();
+    this.kernel.afterSweep?.();
+    this.frontier.queueIfSparse();
+    this.endEpochIfDue();
+  }
+
+  /** Returns the cost. */
+  private visit(node: number): number {
+    const { workspace } = this;
+    const { damping } = this.progress;
+    workspace.pending.values[node] = 0;
+    if (damping === 0) this.kernel.update(node);
+    else workspace.pending.values[node] += this.damper.update(node, damping);
+    const degree = this.kernel.links.degree[node];
+    workspace.unmeasured.add(node);
+    workspace.messageUpdates += degree;
+    if (this.reached.add(node)) this.reachedCost += degree + 1;
+    this.epochCost += degree + 1;
+    return degree + 1;
+  }
+
+  private endEpochIfDue(): void {
+    if (this.epochCost < this.reachedCost || this.epochCost < SMALLEST_EPOCH) return;
+    this.epochCost = 0;
+    this.progress.endEpoch(this.kernel.mayOscillate ? this.frontier.residuals().total : undefined);
+    // An oscillation would keep the head of the queue to itself, and starve the parts that can settle.
+    if (this.progress.hasStalled) this.overdue = this.frontier.queue.nodes();
+  }
+}

@@ -1,0 +1,74 @@
+import type { GraphStore } from '../graph/store.js';
+import { Ledger } from './ledger.js';
+import type { Kernel, Model, ModelTypes } from './model.js';
+import { Scheduler } from './scheduler.js';
+import type { Settings } from './settings.js';
+import type { Status } from './status.js';
+import { Workspace } from './workspace.js';
+
+/** A piece of work takes well under a millisecond, so that time slices end promptly. */
+const NUMBERS_PER_PIECE = 8192;
+/** A message over a wider neighbourhood is a sum of many terms. */
+const LOOP_MESSAGE_COST = 64;
+
+/** One kernel, from its cold start on, with the scheduler and the ledger that serve it. */
+export class Solver<Types extends ModelTypes> {
+  readonly workspace: Workspace;
+  readonly kernel: Kernel<Types>;
+  readonly ledger: Ledger;
+  private readonly scheduler: Scheduler;
+  private readonly piece: number;
+  private isReviewed = false;
+
+  constructor(graph: GraphStore, model: Model<Types>, params: Types['params'], settings: Settings) {
+    this.workspace = new Workspace(graph, settings);
+    this.kernel = model.createKernel(this.workspace, params);
+    this.scheduler = new Scheduler(this.workspace, this.kernel);
+    this.ledger = new Ledger(this.workspace, this.kernel);
+    const messageCost = Math.max(1, this.kernel.messages.width) * (settings.loops > 2 ? LOOP_MESSAGE_COST : 1);
+    this.piece = Math.ceil(NUMBERS_PER_PIECE / messageCost);
+    this.workspace.wakeAll();
+  }
+
+  takeEdits(): void {
+    this.isReviewed = false;
+    this.scheduler.takeEdits();
+    this.kernel.startRound?.();
+  }
+
+  /** Does one piece of work. Returns true once the round is complete and measured. */
+  advance(): boolean {
+    if (this.kernel.prepare?.() === false) {
+      this.isReviewed = false;
+    } else if (this.scheduler.hasWork) {
+      this.isReviewed = false;
+      this.scheduler.run(this.piece);
+    } else if (!this.ledger.isCurrent) {
+      this.ledger.measure(this.piece);
+    } else if (!this.isReviewed && !this.scheduler.hasGivenUp) {
+      this.isReviewed = true;
+      this.kernel.review?.(this.ledger.totals());
+    } else {
+      return true;
+    }
+    return false;
+  }
+
+  /** Does one piece of the work that publishing in mid-round needs. Returns true once all is measured. */
+  advanceMeasuring(): boolean {
+    if (this.kernel.prepare?.() === false) {
+      this.isReviewed = false;
+      return false;
+    }
+    this.ledger.measure(this.piece);
+    return this.ledger.isCurrent;
+  }
+
+  /** Reads off the results, and closes the round if it is complete. */
+  conclude(isComplete: boolean): { summary: Types['summary']; status: Omit<Status, 'messageUpdates'> } {
+    const totals = this.ledger.totals();
+    const status = { ...this.scheduler.status(), ...this.kernel.report?.(totals) };
+    if (isComplete) this.scheduler.endRound();
+    return { summary: this.kernel.summarize(totals), status: isComplete ? status : { ...status, state: 'running' } };
+  }
+}

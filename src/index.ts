@@ -1,0 +1,12 @@
+export type { Model, ModelTypes } from './engine/model.js';
+export type { Status } from './engine/status.js';
+export type { Contact, GraphEvent, InferenceEvent, NodeId } from './graph/events.js';
+export { LiveGraph } from './graph/live-graph.js';
+export { infer, type Inference } from './live/inference.js';
+export type { InferenceOptions } from './live/options.js';
+export type { Update } from './live/update.js';
+export { giantComponent, type GiantComponentTypes } from './models/giant-component.js';
+export { ising } from './models/ising/index.js';
+export type { IsingTypes } from './models/ising/params.js';
+export { percolation } from './models/percolation/index.js';
+export type { PercolationTypes } from './models/percolation/params.js';

@@ -1,0 +1,113 @@
+import { freeze, produce, type Draft } from 'immer';
+import type { Engine } from '../engine/engine.js';
+import type { Model, ModelTypes } from '../engine/model.js';
+import { isRecord, show } from '../graph/checks.js';
+import { checkEach, checkEvent, type GraphEvent } from '../graph/events.js';
+import { toKey, type NodeKey } from '../graph/ids.js';
+import type { LiveGraph } from '../graph/live-graph.js';
+import type { GraphStore } from '../graph/store.js';
+
+/** Some parameters to replace, or an immer recipe that edits a draft of them all. */
+export type ParamsChange<Params> = Partial<Params> | ((draft: Draft<Params>) => unknown);
+
+/** Events that have passed every check, grouped by what they change. */
+export interface Batch<Types extends ModelTypes> {
+  readonly graphEvents: GraphEvent[];
+  readonly params: Types['params'];
+  readonly evidence: Map<NodeKey, Types['evidence'] | undefined>;
+}
+
+export function checkModel(call: string, model: unknown): void {
+  if (!isRecord(model) || typeof model.createKernel !== 'function') {
+    throw new TypeError(`${call}: model is ${show(model)}; give a model, such as percolation({ p: 0.5 }).`);
+  }
+}
+
+export function changedParams<Types extends ModelTypes>(
+  call: string,
+  model: Model<Types>,
+  params: Types['params'],
+  change: unknown,
+): Types['params'] {
+  if (typeof change !== 'function' && !isRecord(change)) {
+    throw new TypeError(`${call}: the change is ${show(change)}; give an object of parameters, or an immer recipe.`);
+  }
+  const unchecked = isRecord(change)
+    ? { ...params, ...change }
+    : produce(params, (draft) => {
+        // `draft => (draft.p = 0.8)` returns a number by accident, which immer would refuse.
+        const result: unknown = change(draft);
+        return isRecord(result) && Object.keys(params).every((key) => key in result) ? (result as never) : undefined;
+      });
+  return freeze(model.checkParams(call, unchecked), true);
+}
+
+export function checkedEvidence<Types extends ModelTypes>(
+  call: string,
+  model: Model<Types>,
+  params: Types['params'],
+  key: NodeKey,
+  evidence: unknown,
+): Types['evidence'] | undefined {
+  // JSON has no undefined, so null retracts too.
+  if (evidence === undefined || evidence === null) return undefined;
+  if (model.checkEvidence === undefined) {
+    throw new TypeError(`${call}: evidence is ${show(evidence)}, but ${model.name} takes none; leave it out.`);
+  }
+  return model.checkEvidence(call, evidence, params, String(key));
+}
+
+export function checkWeights<Types extends ModelTypes>(
+  call: string,
+  model: Model<Types>,
+  params: Types['params'],
+  graph: GraphStore,
+): void {
+  if (model.checkWeight === undefined || !graph.hasWeights) return;
+  graph.forEachEdge((_node, _other, slot) => {
+    const weight = graph.weightAt(slot);
+    if (weight !== 1) model.checkWeight?.(call, weight, params);
+  });
+}
+
+/** Checks that the weights, and the evidence as it will be after `changes`, suit new parameters. */
+export function checkFit<Types extends ModelTypes>(
+  call: string,
+  { model, graph, evidence }: Engine<Types>,
+  params: Types['params'],
+  changes: Batch<Types>['evidence'] = new Map(),
+): void {
+  checkWeights(call, model, params, graph);
+  for (const [key, value] of new Map([...evidence, ...changes])) checkedEvidence(call, model, params, key, value);
+}
+
+export function checkBatch<Types extends ModelTypes>(
+  call: string,
+  events: unknown,
+  graph: LiveGraph,
+  engine: Engine<Types>,
+): Batch<Types> {
+  const { model } = engine;
+  const graphEvents: GraphEvent[] = [];
+  const evidence: Batch<Types>['evidence'] = new Map();
+  let { params } = engine;
+  checkEach(call, 'events', events, (place, value) => {
+    const event = checkEvent(place, value);
+    if (event.type === 'setParams') {
+      params = changedParams(place, model, params, event.params);
+    } else if (event.type === 'observe') {
+      const key = toKey(place, event.id);
+      evidence.set(key, checkedEvidence(place, model, params, key, event.evidence));
+    } else {
+      if (event.type === 'addEdge') graph.checkWithFollowers(place, event.weight ?? 1);
+      graphEvents.push(event);
+    }
+  });
+  if (params !== engine.params) {
+    checkFit(call, engine, params, evidence);
+    for (const event of graphEvents) {
+      if (event.type === 'addEdge' && (event.weight ?? 1) !== 1) model.checkWeight?.(call, event.weight ?? 1, params);
+    }
+  }
+  return { graphEvents, params, evidence };
+}

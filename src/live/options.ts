@@ -1,0 +1,54 @@
+import type { SchedulerLike } from 'rxjs';
+import type { Model } from '../engine/model.js';
+import type { Settings } from '../engine/settings.js';
+import { checkNumber, checkRecord, show, type NumberRange } from '../graph/checks.js';
+
+export interface Timing {
+  /** Milliseconds of work before the event loop gets a turn. */
+  readonly timeSlice: number;
+  /** Milliseconds that a round may run before it publishes what it has, marked `running`. */
+  readonly maxLatency: number;
+  /** Runs the time slices, and tells the time. By default each slice is a task of the event loop. */
+  readonly scheduler?: SchedulerLike;
+}
+
+export type InferenceOptions = Partial<Settings & Timing>;
+
+const NUMERIC_OPTIONS = {
+  tolerance: { fallback: 1e-6, min: 1e-15, max: 0.5 },
+  loops: { fallback: 2, min: 2, max: 5, integer: true },
+  damping: { fallback: 0, min: 0, max: 0.99 },
+  seed: { fallback: 0, integer: true },
+  maxSweeps: { fallback: 10_000, min: 1, integer: true },
+  timeSlice: { fallback: 8, above: 0 },
+  maxLatency: { fallback: 100, min: 0 },
+} satisfies Record<string, NumberRange & { fallback: number }>;
+
+const BUDGETS: readonly string[] = ['maxSweeps', 'timeSlice', 'maxLatency'];
+
+export function checkOptions(call: string, options: unknown, model: Model): { settings: Settings; timing: Timing } {
+  const given = checkRecord(call, 'options', options, [...Object.keys(NUMERIC_OPTIONS), 'scheduler']);
+  const read = (name: keyof typeof NUMERIC_OPTIONS): number => {
+    const value = given[name] ?? NUMERIC_OPTIONS[name].fallback;
+    return value === Infinity && BUDGETS.includes(name) ? value : checkNumber(call, name, value, NUMERIC_OPTIONS[name]);
+  };
+
+  const loops = read('loops');
+  if (loops > (model.maxLoops ?? 2)) {
+    throw new RangeError(`${call}: loops is ${loops}, but ${model.name} has no loop correction; leave loops at 2.`);
+  }
+  const scheduler = given.scheduler as SchedulerLike | undefined;
+  if (scheduler !== undefined && (typeof scheduler?.schedule !== 'function' || typeof scheduler.now !== 'function')) {
+    throw new TypeError(`${call}: scheduler is ${show(scheduler)}; give an RxJS scheduler, such as asyncScheduler.`);
+  }
+  return {
+    settings: {
+      tolerance: read('tolerance'),
+      loops,
+      damping: read('damping'),
+      seed: read('seed'),
+      maxSweeps: read('maxSweeps'),
+    },
+    timing: { timeSlice: read('timeSlice'), maxLatency: read('maxLatency'), scheduler },
+  };
+}

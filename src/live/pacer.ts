@@ -1,0 +1,127 @@
+import type { Timing } from './options.js';
+
+/** The work that a pacer spreads over time. */
+export interface Rounds {
+  readonly isOpen: boolean;
+  advance(): boolean;
+  advanceMeasuring(): boolean;
+}
+
+/** Publishing a huge round is slow; propagation always gets this many times as long. */
+const WORK_PER_PUBLISHING = 2;
+
+/** Runs `task` as a task of the event loop, and returns the function that cancels it. */
+function deferToEventLoop(task: () => void): () => void {
+  // A timer waits a millisecond at least, which is longer than most rounds.
+  if (typeof globalThis.setImmediate === 'function') {
+    const immediate = globalThis.setImmediate(task);
+    return () => globalThis.clearImmediate(immediate);
+  }
+  const timer = setTimeout(task);
+  return () => clearTimeout(timer);
+}
+
+/** Runs open rounds in time slices, and decides when to publish. While no round is open it holds no timer. */
+export class Pacer {
+  private isScheduled = false;
+  private isWorking = false;
+  private isStopped = false;
+  private cancel: (() => void) | undefined;
+  /** When the open round must start to publish. Set by its first slice, so that it never publishes before it has worked. */
+  private deadline: number | undefined;
+  private measuringSince: number | undefined;
+  /** How long the last publication in this round took. */
+  private publishingTime = 0;
+
+  constructor(
+    private readonly rounds: Rounds,
+    private readonly timing: Timing,
+    private readonly publish: () => void,
+  ) {}
+
+  /** Makes sure that an open round will run. */
+  request(): void {
+    if (this.isScheduled || this.isWorking || this.isStopped || !this.rounds.isOpen) return;
+    this.isScheduled = true;
+    const { scheduler } = this.timing;
+    const task = (): void => {
+      this.isScheduled = false;
+      this.work(() => this.runSlice());
+    };
+    if (scheduler === undefined) {
+      this.cancel = deferToEventLoop(task);
+    } else {
+      const subscription = scheduler.schedule(task);
+      this.cancel = () => subscription.unsubscribe();
+    }
+  }
+
+  /** Completes the open round now. Inside a subscriber it does nothing, or versions would arrive out of order. */
+  finishRound(): void {
+    this.work(() => {
+      this.unschedule();
+      while (!this.rounds.advance());
+      this.publishRound();
+    });
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    this.unschedule();
+  }
+
+  private unschedule(): void {
+    if (this.isScheduled) this.cancel?.();
+    this.isScheduled = false;
+  }
+
+  private now(): number {
+    return this.timing.scheduler?.now() ?? performance.now();
+  }
+
+  private work(job: () => void): void {
+    if (this.isWorking || this.isStopped || !this.rounds.isOpen) return;
+    this.isWorking = true;
+    try {
+      job();
+    } finally {
+      this.isWorking = false;
+    }
+    this.request();
+  }
+
+  private runSlice(): void {
+    const { timeSlice, maxLatency } = this.timing;
+    const start = this.now();
+    if (this.deadline === undefined) this.deadline = start + this.timeToWork();
+    else if (start >= this.deadline) this.measuringSince ??= start;
+
+    const { measuringSince } = this;
+    do {
+      if (measuringSince === undefined) {
+        if (this.rounds.advance()) return this.publishRound();
+      } else if (this.rounds.advanceMeasuring()) {
+        return this.publishMidRound(measuringSince);
+      }
+    } while (this.now() - start < Math.min(timeSlice, maxLatency));
+  }
+
+  /** Leaves room for the publishing itself, and for a slice that has just begun. */
+  private timeToWork(): number {
+    const { timeSlice, maxLatency } = this.timing;
+    const { publishingTime } = this;
+    if (maxLatency === Infinity) return Infinity;
+    return Math.max(maxLatency - publishingTime - 2 * timeSlice, WORK_PER_PUBLISHING * publishingTime);
+  }
+
+  private publishRound(): void {
+    this.deadline = this.measuringSince = undefined;
+    this.publishingTime = 0;
+    this.publish();
+  }
+
+  private publishMidRound(measuringSince: number): void {
+    this.publishRound();
+    this.publishingTime = this.now() - measuringSince;
+  }
+}

@@ -1,0 +1,30 @@
+import { freeze } from 'immer';
+import type { ModelTypes } from '../engine/model.js';
+import type { Status } from '../engine/status.js';
+
+/** What one round changed. Folding `changed` and `removed` over all updates gives every marginal. */
+export interface Update<Types extends ModelTypes = ModelTypes> {
+  /** Counts publications, from 1. */
+  readonly version: number;
+  readonly changed: ReadonlyMap<string, Types['marginal']>;
+  readonly removed: readonly string[];
+  readonly summary: Readonly<Types['summary']>;
+  readonly status: Status;
+}
+
+/** An update that builds its map when it is first read. */
+export function createUpdate<Types extends ModelTypes>(
+  { version, removed, summary, status }: Omit<Update<Types>, 'changed'>,
+  buildChanged: () => Map<string, Types['marginal']>,
+): Update<Types> {
+  let changed: Update<Types>['changed'] | undefined;
+  return Object.freeze({
+    version,
+    get changed() {
+      return (changed ??= freeze(buildChanged()));
+    },
+    removed: Object.freeze(removed),
+    summary,
+    status,
+  });
+}

@@ -1,0 +1,44 @@
+import type { Workspace } from '../../engine/workspace.js';
+import type { Column } from '../../graph/column.js';
+
+/** A number that each edge derives from its weight. While all edges share one value, it takes no memory. */
+export class EdgeValues {
+  /** The value of every edge while `column` is undefined. */
+  uniform = 0;
+  column: Column | undefined;
+  private isWeighted = false;
+  private valueOfWeight: (weight: number) => number = () => 0;
+
+  constructor(private readonly workspace: Workspace) {}
+
+  at(slot: number): number {
+    return this.column === undefined ? this.uniform : this.column.values[slot];
+  }
+
+  /** The weight that counts: 1 unless the model is weighted. */
+  weightAt(slot: number): number {
+    return this.isWeighted ? this.workspace.graph.weightAt(slot) : 1;
+  }
+
+  define(isWeighted: boolean, valueOfWeight: (weight: number) => number): void {
+    this.isWeighted = isWeighted;
+    this.valueOfWeight = valueOfWeight;
+    this.uniform = valueOfWeight(1);
+    if (this.column === undefined && !(isWeighted && this.workspace.graph.hasWeights)) return;
+    this.column ??= this.workspace.slotColumn();
+    this.workspace.graph.forEachEdge((_node, _other, slot) => this.refresh(slot));
+  }
+
+  /** Call for a new edge or a new weight. */
+  refresh(slot: number): void {
+    const weight = this.weightAt(slot);
+    if (this.column === undefined) {
+      if (weight === 1) return;
+      this.column = this.workspace.slotColumn();
+      this.column.values.fill(this.uniform);
+    }
+    const value = weight === 1 ? this.uniform : this.valueOfWeight(weight);
+    this.column.values[slot] = value;
+    this.column.values[this.workspace.graph.links.reverse[slot]] = value;
+  }
+}

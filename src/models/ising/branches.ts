@@ -1,0 +1,149 @@
+import type { Workspace } from '../../engine/workspace.js';
+import type { Column } from '../../graph/column.js';
+import { ABSENT } from '../../graph/ids.js';
+import { IndexSet } from '../../graph/index-set.js';
+import { ComponentTally } from './component-tally.js';
+
+/**
+ * Chooses between the up and the down solution of each component, by a rule that ignores history.
+ *
+ * A uniform field decides. Without one, the majority of the component's evidence does, and a tie goes up. Where no
+ * field or coupling opposes the choice, a spin that points against it can only be a memory of an earlier state, and
+ * the component is solved again. Where something does oppose it, there may be many fixed points, and any will do.
+ */
+export class Branches {
+  /** By node: the direction, 1 or −1, that its messages were last started in. */
+  readonly signs: Column<Int8Array>;
+  /** By label: the direction that its members were last turned to. */
+  private readonly componentSigns: Column<Int8Array>;
+  private readonly pushedUp: ComponentTally;
+  private readonly pushedDown: ComponentTally;
+  private readonly negativeCouplings: ComponentTally;
+  private readonly dissenters: ComponentTally;
+  private readonly movedNodes = new IndexSet();
+  private readonly labelsToTurn = new IndexSet();
+  private readonly labelsToReview = new IndexSet();
+
+  /** `restart` must set the messages into a node afresh, in the direction that `signs` gives. */
+  constructor(
+    private readonly workspace: Workspace,
+    private field: number,
+    private readonly restart: (node: number) => void,
+  ) {
+    this.signs = workspace.nodeColumn(Int8Array);
+    this.componentSigns = workspace.nodeColumn(Int8Array);
+    this.signs.values.fill(this.defaultSign);
+    this.componentSigns.values.fill(this.defaultSign);
+    this.pushedUp = new ComponentTally(workspace);
+    this.pushedDown = new ComponentTally(workspace);
+    this.negativeCouplings = new ComponentTally(workspace);
+    this.dissenters = new ComponentTally(workspace);
+    workspace.onComponentMove((node, from, to) => {
+      if (from !== ABSENT) this.suspect(from);
+      if (to === ABSENT) return;
+      this.suspect(to);
+      this.movedNodes.add(node);
+    });
+  }
+
+  get hasNegativeCouplings(): boolean {
+    return this.negativeCouplings.total > 0;
+  }
+
+  /** Whether anything in the graph may pull a spin two ways. */
+  get hasOpposition(): boolean {
+    const pushesUp = this.field > 0 || this.pushedUp.total > 0;
+    const pushesDown = this.field < 0 || this.pushedDown.total > 0;
+    return this.hasNegativeCouplings || (pushesUp && pushesDown);
+  }
+
+  setField(field: number): void {
+    const turns = Math.sign(field) !== Math.sign(this.field);
+    this.field = field;
+    if (turns) this.workspace.forEachNode((node) => this.suspectComponentOf(node));
+  }
+
+  /** `push` has the sign of the node's pin or whole field, and is 0 for a node without evidence. */
+  setPush(node: number, push: number): void {
+    this.pushedUp.set(node, Number(push > 0));
+    this.pushedDown.set(node, Number(push < 0));
+    this.suspectComponentOf(node);
+  }
+
+  /** Counts a coupling in (`change` 1) or out (−1). */
+  countCoupling(node: number, other: number, coupling: number, change: number): void {
+    if (coupling >= 0) return;
+    for (const end of [node, other]) {
+      this.negativeCouplings.set(end, this.negativeCouplings.ofNode(end) + change);
+      this.suspectComponentOf(end);
+    }
+  }
+
+  /** Takes each measured magnetisation. One smaller than `noise` has no direction. */
+  noteMagnetization(node: number, magnetization: number, noise: number): void {
+    const dissents = magnetization * this.signs.values[node] < -noise;
+    this.dissenters.set(node, Number(dissents));
+    if (dissents) this.labelsToReview.add(this.workspace.graph.components.labelOf(node));
+  }
+
+  nodeAdded(node: number): void {
+    this.signs.values[node] = this.defaultSign;
+  }
+
+  nodeRemoved(node: number): void {
+    this.dissenters.set(node, 0);
+  }
+
+  /** Restarts the nodes whose component now takes the other branch. */
+  startRound(): void {
+    const { components, ids } = this.workspace.graph;
+    components.refresh();
+    while (this.labelsToTurn.size > 0) {
+      const label = this.labelsToTurn.pop();
+      if (this.componentSigns.values[label] === this.signOf(label)) continue;
+      this.componentSigns.values[label] = this.signOf(label);
+      components.forEachMember(label, (node) => this.turn(node));
+    }
+    while (this.movedNodes.size > 0) {
+      const node = this.movedNodes.pop();
+      if (ids.isAlive(node)) this.turn(node);
+    }
+  }
+
+  /** Restarts the components that have settled against their branch with nothing to hold them there. */
+  review(): void {
+    while (this.labelsToReview.size > 0) {
+      const label = this.labelsToReview.pop();
+      const opponents = this.signOf(label) > 0 ? this.pushedDown : this.pushedUp;
+      const isOpposed = opponents.ofComponent(label) + this.negativeCouplings.ofComponent(label) > 0;
+      if (!isOpposed && this.dissenters.ofComponent(label) > 0) {
+        this.workspace.graph.components.forEachMember(label, this.restart);
+      }
+    }
+  }
+
+  private get defaultSign(): number {
+    return this.field < 0 ? -1 : 1;
+  }
+
+  private signOf(label: number): number {
+    if (this.field !== 0) return this.defaultSign;
+    return this.pushedDown.ofComponent(label) > this.pushedUp.ofComponent(label) ? -1 : 1;
+  }
+
+  private turn(node: number): void {
+    const sign = this.signOf(this.workspace.graph.components.labelOf(node));
+    if (this.signs.values[node] === sign) return;
+    this.signs.values[node] = sign;
+    this.restart(node);
+  }
+
+  private suspect(label: number): void {
+    this.labelsToTurn.add(label);
+    this.labelsToReview.add(label);
+  }
+
+  private suspectComponentOf(node: number): void {
+    this.suspect(this.workspace.graph.components.labelOf(node));
+  }
+}
