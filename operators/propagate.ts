@@ -1,0 +1,72 @@
+import { Observable, type OperatorFunction } from 'rxjs';
+import type { Model, ModelTypes } from '../src/engine/model.js';
+import { isRecord, show } from '../src/graph/checks.js';
+import { LiveGraph } from '../src/graph/live-graph.js';
+import { checkCallback } from '../src/live/callback-checks.js';
+import { applyItem, type BadEventHandler, type FeedItem } from '../src/live/feed-items.js';
+import { infer, type Inference } from '../src/live/inference.js';
+import { checkModel } from '../src/live/inputs.js';
+import { checkOptions, type InferenceOptions, type Timing } from '../src/live/options.js';
+import { subscribeWithin } from '../src/live/subscribe-within.js';
+import type { Update } from '../src/live/update.js';
+
+export interface PropagateOptions extends InferenceOptions {
+  /** Hears of each bad event, which is then skipped. Without it a bad event is the stream's error. */
+  readonly onError?: BadEventHandler;
+}
+
+const CALL = 'propagate';
+
+/**
+ * Turns events, or arrays of them, into updates. Each subscription has a graph and an engine of its own, and frees
+ * them when it ends. When the source completes, the last round settles and is emitted first.
+ */
+export function propagate<Types extends ModelTypes>(
+  model: Model<Types>,
+  options: PropagateOptions = {},
+): OperatorFunction<FeedItem<Types>, Update<Types>> {
+  checkModel(CALL, model);
+  if (!isRecord(options as unknown)) throw new TypeError(`${CALL}: options is ${show(options)}; give an object.`);
+  const { onError, ...inferenceOptions } = options;
+  if (onError !== undefined) checkCallback(CALL, 'onError', onError);
+  const { timing } = checkOptions(CALL, inferenceOptions, model);
+
+  return (items) =>
+    new Observable<Update<Types>>((subscriber) => {
+      let live: Inference<Types> | undefined;
+      let position = 0;
+      let hasEnded = false;
+
+      const completeIfDone = (): void => {
+        if (hasEnded && !subscriber.closed && !live?.engine(CALL).isOpen) subscriber.complete();
+      };
+
+      // Started by the first item, so that a silent source gives no update of an empty graph.
+      const start = (): Inference<Types> => {
+        const started = infer(new LiveGraph(), model, inferenceOptions);
+        started.updates$.subscribe((update) => {
+          subscriber.next(update);
+          completeIfDone();
+        });
+        subscriber.add(() => started.dispose());
+        return started;
+      };
+
+      subscribeWithin(subscriber, items, {
+        next: (item) => applyItem<Types>(CALL, (live ??= start()), item, position++, onError),
+        complete: () => {
+          hasEnded = true;
+          settleIfQuick((live ??= start()), timing);
+          completeIfDone();
+        },
+      });
+    });
+}
+
+/** Completes the open round now if one time slice is enough. A longer round goes on in slices, like any other. */
+function settleIfQuick<Types extends ModelTypes>(live: Inference<Types>, { scheduler, timeSlice }: Timing): void {
+  const engine = live.engine(CALL);
+  const clock = scheduler ?? performance;
+  const start = clock.now();
+  while (engine.isOpen && clock.now() - start < timeSlice) if (engine.advance()) return void live.settle();
+}
