@@ -1,0 +1,85 @@
+import type { Status } from '../../engine/status.js';
+import type { Workspace } from '../../engine/workspace.js';
+import type { Adjacency } from '../../graph/adjacency.js';
+import type { Column } from '../../graph/column.js';
+import { Neighborhoods, type NeighborhoodRules } from '../../graph/neighborhoods/neighborhoods.js';
+
+/** Steps of an inner loop in a piece of preparation: about half a millisecond. */
+const STEPS_PER_PIECE = 50_000;
+const STEPS_PER_NODE = 200;
+
+/**
+ * What all loop-corrected kernels share: messages between each node and the members of its neighbourhood, which
+ * follow the graph. A kernel that overrides a hook calls this one too.
+ */
+export abstract class LoopKernel {
+  readonly links: Adjacency;
+  readonly messages: Column;
+  protected readonly neighborhoods: Neighborhoods;
+
+  constructor(
+    protected readonly workspace: Workspace,
+    messageWidth: number,
+    rules: NeighborhoodRules,
+  ) {
+    const { graph, settings } = workspace;
+    this.neighborhoods = new Neighborhoods(graph, settings.loops, rules, (slot) => this.startMessage(slot));
+    this.links = this.neighborhoods.links;
+    this.messages = this.links.slotColumn(messageWidth);
+  }
+
+  /** Writes the first value of a new message. Neighbourhoods cannot be read at this time. */
+  protected abstract startMessage(slot: number): void;
+
+  /**
+   * Renews whatever the kernel derives from the node's neighbourhood and cavities, one of which has changed. All
+   * neighbourhoods are current, and the node is woken afterwards. Returns about how many inner steps it took.
+   */
+  protected abstract compile(node: number): number;
+
+  nodeAdded(node: number): void {
+    this.neighborhoods.nodeAdded(node);
+  }
+
+  nodeRemoved(node: number): void {
+    this.neighborhoods.nodeRemoved(node);
+  }
+
+  edgeAdded(node: number, other: number): void {
+    this.neighborhoods.edgeAdded(node, other);
+  }
+
+  edgeRemoved(node: number, other: number): void {
+    this.neighborhoods.edgeRemoved(node, other);
+  }
+
+  weightChanged(node: number, other: number): boolean {
+    return this.neighborhoods.weightChanged(node, other);
+  }
+
+  prepare(): boolean {
+    const { neighborhoods, workspace } = this;
+    if (!neighborhoods.isCurrent) {
+      neighborhoods.advance(STEPS_PER_PIECE);
+      return false;
+    }
+    const { changed } = neighborhoods;
+    for (let steps = 0; steps < STEPS_PER_PIECE && changed.size > 0; steps += STEPS_PER_NODE) {
+      const node = changed.pop();
+      if (!workspace.graph.ids.isAlive(node)) continue;
+      steps += this.compile(node);
+      workspace.wake(node);
+      workspace.remeasure(node);
+    }
+    return changed.size === 0;
+  }
+
+  report(): Partial<Status> {
+    return { fallbacks: this.neighborhoods.fallbacks };
+  }
+
+  /** Has every node compiled again, in slices. */
+  protected recompileAll(): void {
+    this.workspace.forEachNode((node) => this.neighborhoods.changed.add(node));
+  }
+}
