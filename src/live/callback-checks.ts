@@ -10,3 +10,9 @@ export function checkScheduler(call: string, scheduler: SchedulerLike): void {
     throw new TypeError(`${call}: scheduler is ${show(scheduler)}; give an RxJS scheduler, such as asyncScheduler.`);
   }
 }
+
+export function checkSignal(call: string, signal: AbortSignal | undefined): void {
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function') {
+    throw new TypeError(`${call}: signal is ${show(signal)}; give the signal of an AbortController.`);
+  }
+}

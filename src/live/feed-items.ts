@@ -24,32 +24,33 @@ export class FeedError extends Error {
 /** Hears of each refused item, after which the stream goes on. Throwing ends the stream. */
 export type BadEventHandler = (error: FeedError) => void;
 
-export function eventsOf<Types extends ModelTypes>(item: FeedItem<Types>): readonly EventOf<Types>[] {
+function eventsOf<Types extends ModelTypes>(item: FeedItem<Types>): readonly EventOf<Types>[] {
   return Array.isArray(item) ? item : [item as EventOf<Types>];
 }
 
 /** Turns what `apply` threw into an error that names the item's place in its stream. */
-export function refusal(call: string, position: number, item: unknown, cause: unknown): FeedError {
+function refusal(call: string, position: number, item: unknown, cause: unknown): FeedError {
   const place = Array.isArray(item) ? /^apply: / : /^apply: (events\[0\]: )?/;
-  const reason = (cause instanceof Error ? cause.message : String(cause)).replace(place, '');
+  const reason =
+    item instanceof Uint8Array
+      ? 'the source gives bytes; parse them into event objects first.'
+      : (cause instanceof Error ? cause.message : String(cause)).replace(place, '');
   return new FeedError(`${call}: at position ${position}: ${reason}`, position, item, { cause });
 }
 
-/** Applies an item and returns true, or reports it to `onError` and returns false. Without a handler it throws. */
+/** Applies an item, or reports it to `onError`. Without a handler it throws. */
 export function applyItem<Types extends ModelTypes>(
   call: string,
   target: { apply(events: readonly EventOf<Types>[]): void },
   item: FeedItem<Types>,
   position: number,
   onError: BadEventHandler | undefined,
-): boolean {
+): void {
   try {
     target.apply(eventsOf(item));
-    return true;
   } catch (cause) {
     const error = refusal(call, position, item, cause);
     if (onError === undefined) throw error;
     onError(error);
-    return false;
   }
 }

@@ -1,0 +1,72 @@
+// What passes between the two threads. Calls go to the worker through comlink, and reports come back as plain
+// messages on the same channel, so that a round always arrives before the answer to a call that waited for it.
+import type { Settings } from '../../engine/settings.js';
+import type { Status } from '../../engine/status.js';
+import type { GraphArrays } from '../../graph/bulk.js';
+import type { InferenceEvent } from '../../graph/events.js';
+import type { NodeKey } from '../../graph/ids.js';
+
+export interface Setup {
+  readonly graph: GraphArrays;
+  readonly model: string;
+  /** Without those that are functions: the worker must have its own. */
+  readonly params: object;
+  readonly options: Settings & { readonly timeSlice: number; readonly maxLatency: number };
+}
+
+export type Topic =
+  | { readonly kind: 'marginal'; readonly key: NodeKey }
+  | { readonly kind: 'marginals'; readonly keys: readonly NodeKey[] }
+  | { readonly kind: 'message'; readonly from: NodeKey; readonly to: NodeKey }
+  | { readonly kind: 'updates'; readonly startsWhole: boolean };
+
+export type Command =
+  | { readonly type: 'start'; readonly setup: Setup }
+  | { readonly type: 'apply'; readonly events: InferenceEvent[] }
+  | { readonly type: 'restart' }
+  | { readonly type: 'watch'; readonly watch: number; readonly topic: Topic }
+  | { readonly type: 'unwatch'; readonly watch: number };
+
+/** Two arrays cross over several times faster than a map. */
+export interface PackedMarginals {
+  readonly ids: string[];
+  readonly values: unknown[] | Float64Array;
+}
+
+export interface Round {
+  readonly version: number;
+  readonly summary: object;
+  readonly status: Status;
+}
+
+export interface PackedUpdate extends Round {
+  readonly changed: PackedMarginals;
+  readonly removed: readonly string[];
+}
+
+/** Sent after each batch of commands and after each round. */
+export interface Report {
+  readonly cavityflow: 'report';
+  readonly isOpen: boolean;
+  /** How many batches of commands the worker has run. */
+  readonly batches: number;
+  readonly round?: Round;
+  /** The new values of the watches, all from one round. */
+  readonly values: [watch: number, value: unknown][];
+}
+
+export interface Service {
+  run(commands: Command[]): void;
+  marginal(key: NodeKey): unknown;
+  marginals(): PackedMarginals;
+  settled(): Promise<unknown>;
+  ping(): void;
+  /** Takes a Web Lock of this name and never lets go, so that whoever gets it next knows that the worker is dead. */
+  holdLock(name: string): Promise<void>;
+}
+
+export function pack(marginals: ReadonlyMap<string, unknown>): PackedMarginals {
+  const values = [...marginals.values()];
+  const areNumbers = values.every((value) => typeof value === 'number');
+  return { ids: [...marginals.keys()], values: areNumbers ? Float64Array.from(values) : values };
+}

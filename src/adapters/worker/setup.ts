@@ -1,0 +1,56 @@
+import type { Model } from '../../engine/model.js';
+import type { GraphArrays } from '../../graph/bulk.js';
+import { show } from '../../graph/checks.js';
+import type { NodeKey } from '../../graph/ids.js';
+import type { GraphStore } from '../../graph/store.js';
+import { isSameValue } from '../../live/same-value.js';
+
+export function arraysOf(graph: GraphStore): GraphArrays {
+  const ids: NodeKey[] = [];
+  // Removed nodes leave gaps among the indices, which the copy closes.
+  const places = Int32Array.from(graph.ids.keys, (key) => (key === undefined ? -1 : ids.push(key) - 1));
+  const { edgeCount } = graph.links;
+  const sources = new Int32Array(edgeCount);
+  const targets = new Int32Array(edgeCount);
+  const weights = graph.hasWeights ? new Float64Array(edgeCount) : undefined;
+  let edge = 0;
+  graph.forEachEdge((node, other, slot) => {
+    if (weights !== undefined) weights[edge] = graph.weightAt(slot);
+    sources[edge] = places[node];
+    targets[edge++] = places[other];
+  });
+  return { ids, sources, targets, weights };
+}
+
+function checkCrossing(call: string, entries: [string, unknown][]): Record<string, unknown> {
+  for (const [name, value] of entries) {
+    try {
+      structuredClone(value);
+    } catch {
+      throw new TypeError(
+        `${call}: ${name} is ${show(value)}, which cannot cross to a worker; give plain data, ` +
+          'or list the model in serveInference({ models }) in a worker script of your own.',
+      );
+    }
+  }
+  return Object.fromEntries(entries);
+}
+
+/** The parameters to send at the start. A worker script of the user's own has the functions already. */
+export function startingParams(call: string, { params }: Model, hasOwnScript: boolean): object {
+  const entries = Object.entries(params).filter(([, value]) => !hasOwnScript || typeof value !== 'function');
+  return checkCrossing(call, entries);
+}
+
+/** The patch that turns `old` into `fresh`. */
+export function paramsPatch(call: string, old: object, fresh: object): Record<string, unknown> {
+  const before = new Map<string, unknown>(Object.entries(old));
+  const after = new Map<string, unknown>(Object.entries(fresh));
+  const changed = [...new Set([...before.keys(), ...after.keys()])].filter(
+    (name) => !isSameValue(before.get(name), after.get(name)),
+  );
+  return checkCrossing(
+    call,
+    changed.map((name) => [name, after.get(name)]),
+  );
+}

@@ -1,0 +1,266 @@
+import { freeze } from 'immer';
+import type { Observable, Subscription } from 'rxjs';
+import type { Engine } from '../../engine/engine.js';
+import type { Model, ModelTypes } from '../../engine/model.js';
+import type { Status } from '../../engine/status.js';
+import { checkNumber, isRecord, show } from '../../graph/checks.js';
+import { checkEach, type InferenceEvent } from '../../graph/events.js';
+import { toKey, type NodeId, type NodeKey } from '../../graph/ids.js';
+import { LiveGraph, type GraphFollower } from '../../graph/live-graph.js';
+import type { EventOf } from '../../live/feed-items.js';
+import { feed, type FeedOptions, type FeedSource } from '../../live/feed.js';
+import { infer } from '../../live/inference.js';
+import { changedParams, checkBatch, checkedEvidence, checkFit, checkModel, checkWeights } from '../../live/inputs.js';
+import type { ParamsChange } from '../../live/inputs.js';
+import { UpdateIterator, type IterationOptions } from '../../live/iterate-updates.js';
+import { checkOptions, type InferenceOptions } from '../../live/options.js';
+import type { Update } from '../../live/update.js';
+import { Connection, startWorker, type AnyWorker } from './connection.js';
+import { Mirror, unpack } from './mirror.js';
+import type { Command } from './protocol.js';
+import { arraysOf, paramsPatch, startingParams } from './setup.js';
+
+export interface WorkerOptions extends Omit<InferenceOptions, 'scheduler'> {
+  /** A worker whose script calls `serveInference`. The inference owns it, and terminates it on `dispose`. */
+  readonly worker?: AnyWorker;
+  /** Milliseconds that a worker may stay silent while it is awaited, before it counts as dead. */
+  readonly timeout?: number;
+}
+
+const CALL = 'inferInWorker';
+const DEFAULT_TIMEOUT = 60_000;
+
+/** How many rounds `settled` follows when subscribers keep editing. */
+const MOST_FOLLOW_UP_ROUNDS = 100;
+
+/** Like `infer`, with the engine in a Web Worker or a worker thread of Node. The graph stays here to be edited. */
+export function inferInWorker<Types extends ModelTypes>(
+  graph: LiveGraph,
+  model: Model<Types>,
+  options: WorkerOptions = {},
+): WorkerInference<Types> {
+  if (!(graph instanceof LiveGraph)) throw new TypeError(`${CALL}: graph is ${show(graph)}; give a LiveGraph.`);
+  checkModel(CALL, model);
+  if (!isRecord(options as unknown)) throw new TypeError(`${CALL}: options is ${show(options)}; give an object.`);
+  if ('scheduler' in options) throw new TypeError(`${CALL}: a scheduler cannot cross to a worker; leave it out.`);
+  if (options.worker !== undefined && typeof options.worker?.terminate !== 'function') {
+    throw new TypeError(`${CALL}: worker is ${show(options.worker)}; give a Worker, or leave it out.`);
+  }
+  return new WorkerInference(graph, model, options);
+}
+
+/** An `Inference` whose engine is in a worker. Input is checked here, so bad input throws at the call. */
+export class WorkerInference<Types extends ModelTypes = ModelTypes> {
+  readonly summary$: Observable<Readonly<Types['summary']>>;
+  readonly status$: Observable<Status>;
+  /** One update for each round from when the worker hears of the subscription. */
+  readonly updates$: Observable<Update<Types>>;
+
+  private readonly connection: Connection;
+  private readonly mirror: Mirror<Types>;
+  /** All that the checks of input read from an engine, as it will be when the worker has caught up. */
+  private readonly inputs: Pick<Engine<Types>, 'model' | 'graph' | 'params' | 'evidence'>;
+  private readonly follower: GraphFollower;
+  private readonly following: Subscription;
+  private readonly timeSlice: number;
+  private editCount = 0;
+  private ending: 'disposed' | Error | undefined;
+
+  /** @internal */
+  constructor(
+    readonly graph: LiveGraph,
+    readonly model: Model<Types>,
+    { worker, timeout = DEFAULT_TIMEOUT, ...inferenceOptions }: WorkerOptions,
+  ) {
+    const { settings, timing } = checkOptions(CALL, inferenceOptions, model);
+    if (timeout !== Infinity) checkNumber(CALL, 'timeout', timeout, { above: 0 });
+    checkWeights(CALL, model, model.params, graph.store);
+    const options = { ...settings, timeSlice: timing.timeSlice, maxLatency: timing.maxLatency };
+    const params = startingParams(CALL, model, worker !== undefined);
+    this.timeSlice = timing.timeSlice;
+
+    // What stands before the first round is the same for every graph.
+    const empty = infer(new LiveGraph(), model, options);
+    empty.dispose();
+    this.inputs = { model, graph: graph.store, params: empty.params, evidence: new Map() };
+    this.mirror = new Mirror(empty.params, empty.summary, empty.status, (command) => this.connection.send(command));
+    this.summary$ = this.mirror.everyRound(() => this.summary);
+    this.status$ = this.mirror.everyRound(() => this.status);
+    this.updates$ = this.mirror.watch({ kind: 'updates', startsWhole: false });
+
+    this.connection = new Connection(CALL, worker ?? startWorker(CALL), timeout, {
+      report: (report) => this.mirror.receive(report),
+      failure: (error) => this.end(error),
+    });
+    this.edit({ type: 'start', setup: { graph: arraysOf(graph.store), model: model.name, params, options } });
+    this.follower = {
+      checkWeight: (call, weight) => model.checkWeight?.(call, weight, this.inputs.params),
+      edited: () => undefined,
+    };
+    graph.followers.add(this.follower);
+    this.following = graph.events$.subscribe((event) => this.forward(event));
+  }
+
+  get summary(): Readonly<Types['summary']> {
+    return this.mirror.summary;
+  }
+
+  get status(): Status {
+    return this.mirror.status;
+  }
+
+  /** The parameters that the published values belong to. */
+  get params(): Readonly<Types['params']> {
+    return this.mirror.params;
+  }
+
+  /** The number of the last update; 0 before the first. */
+  get version(): number {
+    return this.mirror.version;
+  }
+
+  /** Fetches the last published marginal. */
+  async marginal(id: NodeId): Promise<Types['marginal'] | undefined> {
+    const key = toKey('marginal', id);
+    return freeze(await this.ask((remote) => remote.marginal(key)), true);
+  }
+
+  /** Fetches every marginal of the last published round. */
+  async marginals(): Promise<ReadonlyMap<string, Types['marginal']>> {
+    const packed = await this.ask((remote) => remote.marginals());
+    return freeze(unpack(packed ?? { ids: [], values: [] }));
+  }
+
+  /** The first value comes when the worker has answered, not during `subscribe`. */
+  marginal$(id: NodeId): Observable<Types['marginal'] | undefined> {
+    return this.mirror.watch({ kind: 'marginal', key: toKey('marginal$', id) });
+  }
+
+  marginals$(ids: Iterable<NodeId>): Observable<ReadonlyMap<string, Types['marginal']>> {
+    return this.mirror.watch({ kind: 'marginals', keys: checkEach('marginals$', 'ids', ids, toKey) });
+  }
+
+  message$(from: NodeId, to: NodeId): Observable<Types['message'] | undefined> {
+    const ends = { from: toKey('message$', from, 'from'), to: toKey('message$', to, 'to') };
+    return this.mirror.watch({ kind: 'message', ...ends });
+  }
+
+  /** Updates for `for await`. The first holds every marginal, and those that a slow reader misses are merged. */
+  updates(options: IterationOptions = {}): AsyncIterableIterator<Update<Types>> {
+    const updates = this.mirror.watch<Update<Types>>({ kind: 'updates', startsWhole: true });
+    return new UpdateIterator('updates', updates, options, true);
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<Update<Types>> {
+    return this.updates();
+  }
+
+  /** A recipe runs in this thread, and only its result crosses over. */
+  setParams(change: ParamsChange<Types['params']>): void {
+    const inputs = this.current('setParams');
+    const params = changedParams('setParams', this.model, inputs.params, change);
+    checkFit('setParams', inputs, params);
+    this.takeInputs(params, paramsPatch('setParams', inputs.params, params), []);
+  }
+
+  observe(id: NodeId, evidence: Types['evidence'] | undefined): void {
+    const { params } = this.current('observe');
+    const key = toKey('observe', id);
+    this.takeInputs(params, {}, [[key, checkedEvidence('observe', this.model, params, key, evidence)]]);
+  }
+
+  /** Applies events for the graph and for this inference, or, if one is bad, none of them. */
+  apply(events: Iterable<EventOf<Types>>): void {
+    const inputs = this.current('apply');
+    const { graphEvents, params, evidence } = checkBatch('apply', events, this.graph, inputs);
+    const patch = params === inputs.params ? {} : paramsPatch('apply', inputs.params, params);
+    this.graph.applyChecked(graphEvents, () => this.takeInputs(params, patch, evidence));
+  }
+
+  /** Applies what `source` gives. One that can be paused is pulled no faster than the worker takes its events. */
+  feed(source: FeedSource<Types>, options: FeedOptions = {}): Promise<Status> {
+    // The worker may still be on one slice while the next is pulled, but no further behind.
+    let caughtUp: Promise<unknown> = Promise.resolve();
+    const ready = async (): Promise<void> => {
+      await caughtUp;
+      caughtUp = this.connection.ask((remote) => remote.ping());
+    };
+    return feed<Types>(this, source, options, { timeSlice: this.timeSlice, ready });
+  }
+
+  /** Waits for the edits so far, and for the rounds that subscribers open by editing. */
+  async settled(): Promise<Status> {
+    for (let round = 0, edits = -1; round <= MOST_FOLLOW_UP_ROUNDS && edits !== this.editCount; round++) {
+      edits = this.editCount;
+      await this.ask((remote) => remote.settled());
+    }
+    return this.status;
+  }
+
+  /** Solves from cold in the next round. */
+  restart(): void {
+    this.current('restart');
+    this.edit({ type: 'restart' });
+  }
+
+  /** Completes every stream, stops following the graph and terminates the worker. */
+  dispose(): void {
+    if (this.ending !== undefined) return;
+    this.connection.close();
+    this.end('disposed');
+  }
+
+  private current(call: string): Engine<Types> {
+    if (this.ending instanceof Error) throw this.ending;
+    if (this.ending) throw new Error(`${call}: this inference is disposed; make a new one with ${CALL}.`);
+    return this.inputs as Engine<Types>;
+  }
+
+  private readonly ask: Connection['ask'] = async (question) => {
+    const answer = await this.connection.ask(question);
+    if (this.ending instanceof Error) throw this.ending;
+    return answer;
+  };
+
+  private edit(command: Command): void {
+    this.editCount++;
+    this.connection.send(command);
+  }
+
+  /** Graph events share a command, but not with new parameters, which would be checked against the graph before. */
+  private forward(event: InferenceEvent): void {
+    const last = this.connection.lastQueued;
+    if (last?.type !== 'apply' || last.events[0].type === 'setParams') {
+      return this.edit({ type: 'apply', events: [event] });
+    }
+    this.editCount++;
+    last.events.push(event);
+  }
+
+  private takeInputs(
+    params: Types['params'],
+    patch: Record<string, unknown>,
+    evidence: Iterable<readonly [NodeKey, Types['evidence'] | undefined]>,
+  ): void {
+    const events: InferenceEvent[] = [];
+    if (Object.keys(patch).length > 0) {
+      this.inputs.params = params;
+      this.mirror.expectParams(this.connection.nextBatch, params);
+      events.push({ type: 'setParams', params: patch });
+    }
+    for (const [key, value] of evidence) {
+      if (value === undefined) this.inputs.evidence.delete(key);
+      else this.inputs.evidence.set(key, value);
+      events.push({ type: 'observe', id: key, evidence: value });
+    }
+    if (events.length > 0) this.edit({ type: 'apply', events });
+  }
+
+  private end(ending: 'disposed' | Error): void {
+    this.ending = ending;
+    this.following.unsubscribe();
+    this.graph.followers.delete(this.follower);
+    this.inputs.evidence.clear();
+    this.mirror.end(ending === 'disposed' ? undefined : ending);
+  }
+}

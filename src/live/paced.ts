@@ -1,0 +1,128 @@
+import { Observable, type Subscriber } from 'rxjs';
+import { checkNumber, checkRecord, isIterable, show } from '../graph/checks.js';
+
+/** The part of a web stream that is used here. Not every browser can iterate over one. */
+interface WebStream<Item> {
+  getReader(): {
+    read(): Promise<{ done: boolean; value?: Item }>;
+    cancel(): Promise<void>;
+    releaseLock(): void;
+  };
+}
+
+/** A source that gives an item only when asked. A Node stream is an async iterable. */
+export type PausableSource<Item> = Iterable<Item> | AsyncIterable<Item> | WebStream<Item>;
+
+export interface PacedOptions {
+  /** Milliseconds of pulling before the event loop gets a turn. */
+  readonly timeSlice?: number;
+}
+
+interface Step<Item> {
+  readonly done?: boolean;
+  readonly value?: Item;
+}
+
+interface Reader<Item> {
+  next(): Step<Item> | PromiseLike<Step<Item>>;
+  /** Tells a source that has not ended that nobody wants the rest. */
+  cancel(): unknown;
+  release?(): void;
+}
+
+/** Half of an inference's default slice, as both may run in one turn of the event loop. */
+export const PULLING_SLICE = 4;
+
+/**
+ * Like RxJS's `from`, but it lets the event loop turn between slices, even if the source never really waits.
+ * It asks for an item only after the last has passed through the pipe. Unsubscribing closes the source.
+ */
+export function paced<Item>(source: PausableSource<Item>, options: PacedOptions = {}): Observable<Item> {
+  const { timeSlice = PULLING_SLICE } = checkRecord('paced', 'options', options, ['timeSlice']);
+  if (!isPausable(source)) {
+    throw new TypeError(`paced: source is ${show(source)}; give an iterable, an async iterable or a stream.`);
+  }
+  return pullInSlices(source, checkNumber('paced', 'timeSlice', timeSlice, { above: 0 }));
+}
+
+export function isPausable(source: unknown): boolean {
+  if (typeof source !== 'object' || source === null) return false;
+  return isIterable(source) || Symbol.asyncIterator in source || 'getReader' in source;
+}
+
+/** After each slice it also waits for `ready`, through which a consumer elsewhere can hold the source back. */
+export function pullInSlices<Item>(
+  source: PausableSource<Item>,
+  timeSlice: number,
+  ready?: () => Promise<unknown>,
+): Observable<Item> {
+  return new Observable<Item>((subscriber) => {
+    const reader = readerOf(source);
+    let hasEnded = false;
+    const close = async (): Promise<void> => {
+      if (!hasEnded) await reader.cancel();
+    };
+    subscriber.add(() => {
+      // The stream is over for its subscriber, so a failure to close has nobody left to hear it.
+      close().catch(() => undefined);
+      reader.release?.();
+    });
+    drain(reader, subscriber, timeSlice, ready).then(
+      () => {
+        hasEnded = true;
+        subscriber.complete();
+      },
+      (error: unknown) => subscriber.error(error),
+    );
+  });
+}
+
+async function drain<Item>(
+  reader: Reader<Item>,
+  subscriber: Subscriber<Item>,
+  timeSlice: number,
+  ready: (() => Promise<unknown>) | undefined,
+): Promise<void> {
+  let sliceEnd = performance.now() + timeSlice;
+  while (!subscriber.closed) {
+    const asked = reader.next();
+    const step = 'then' in asked ? await asked : asked;
+    if (step.done) return;
+    subscriber.next(step.value as Item);
+    if (performance.now() < sliceEnd) continue;
+    await ready?.();
+    await nextTurn();
+    sliceEnd = performance.now() + timeSlice;
+  }
+}
+
+function readerOf<Item>(source: PausableSource<Item>): Reader<Item> {
+  if ('getReader' in source) {
+    const reader = source.getReader();
+    return { next: () => reader.read(), cancel: () => reader.cancel(), release: () => reader.releaseLock() };
+  }
+  const iterator = Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+  return {
+    next: () => iterator.next(),
+    cancel: () => {
+      // The iterator of a Node stream would not return before the read that it waits for.
+      if ('pipe' in source && 'destroy' in source && typeof source.destroy === 'function') source.destroy();
+      try {
+        return iterator.return?.();
+      } catch {
+        // A generator that has aborted its own feed is still running, and can be closed only after it yields.
+        return Promise.resolve().then(() => void iterator.return?.());
+      }
+    },
+  };
+}
+
+function nextTurn(): Promise<unknown> {
+  return new Promise((resolve) => {
+    if (typeof globalThis.setImmediate === 'function') return void globalThis.setImmediate(resolve);
+    // Browsers delay a timer by 4 ms, and by a second in a hidden tab.
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => resolve(port1.close());
+    port2.postMessage(null);
+  });
+}
