@@ -10,3 +10,6 @@ export { ising } from './models/ising/index.js';
 export type { IsingTypes } from './models/ising/params.js';
 export { percolation } from './models/percolation/index.js';
 export type { PercolationTypes } from './models/percolation/params.js';
+export { sweep, type SweepOptions, type SweepPoint } from './live/sweep.js';
+export type { ModelDefinition } from './models/custom/definition.js';
+export { defineModel } from './models/custom/index.js';

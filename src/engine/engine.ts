@@ -2,6 +2,7 @@ import { ABSENT, MAX_NODES, type NodeKey } from '../graph/ids.js';
 import { GraphStore, type GraphListener } from '../graph/store.js';
 import { MarginalTable } from './marginal-table.js';
 import type { Model, ModelTypes } from './model.js';
+import { loadState, saveState, type SavedState } from './saved-state.js';
 import type { Settings } from './settings.js';
 import { Solver } from './solver.js';
 import type { Status } from './status.js';
@@ -48,6 +49,10 @@ export class Engine<Types extends ModelTypes> implements GraphListener {
   ) {
     this.marginals = new MarginalTable(graph);
     this.stopListening = graph.listen(this);
+  }
+
+  get backlog(): number | undefined {
+    return this.solver?.backlog;
   }
 
   /** The summary of a graph with no nodes. */
@@ -118,6 +123,24 @@ export class Engine<Types extends ModelTypes> implements GraphListener {
     return this.solver.kernel.decodeMessage(slot);
   }
 
+  /** The solver's state with every edit taken in, or undefined before a cold solve has begun. */
+  save(): SavedState | undefined {
+    if (this.solver === undefined) return undefined;
+    while (!this.advanceMeasuring());
+    return saveState(this.solver);
+  }
+
+  /** Takes a saved state in place of the cold solve, on a graph built in the saved order. Returns whether it fitted. */
+  load(state: SavedState): boolean {
+    const solver = (this.solver = this.startCold());
+    solver.kernel.restore?.(state.kernelValues);
+    this.currentSolver();
+    while (solver.kernel.prepare?.() === false && !solver.kernel.isOutgrown);
+    if (!solver.kernel.isOutgrown && loadState(solver, state)) return true;
+    this.restart();
+    return false;
+  }
+
   release(): void {
     this.restart();
     this.stopListening();
@@ -179,6 +202,7 @@ export class Engine<Types extends ModelTypes> implements GraphListener {
   }
 
   private currentSolver(): Solver<Types> {
+    if (this.solver?.kernel.isOutgrown) this.restart();
     this.solver ??= this.startCold();
     if (this.hasEdits) this.solver.takeEdits();
     this.hasEdits = false;

@@ -9,6 +9,7 @@ export class Ledger {
   readonly rows: Column;
   /** The nodes measured since the last publication. Some may have been removed since. */
   readonly measured = new IndexSet();
+  private readonly measuredEarly = new IndexSet();
   private readonly row: Float64Array;
   private sums: Totals;
 
@@ -22,35 +23,53 @@ export class Ledger {
   }
 
   get isCurrent(): boolean {
-    return this.workspace.unmeasured.size === 0;
+    return this.workspace.unmeasured.size + this.measuredEarly.size === 0;
   }
 
   totals(): Float64Array {
-    if (this.sums.needsRecount) {
-      const { values, width } = this.rows;
-      this.sums = new Totals(width);
-      values.forEach((value, at) => this.sums.replace(at % width, 0, value));
-    }
+    if (this.sums.needsRecount) this.recount();
     return this.sums.read();
   }
 
-  /** Measures nodes with about `budget` messages in all. */
+  recount(): void {
+    const { values, width } = this.rows;
+    this.sums = new Totals(width);
+    values.forEach((value, at) => this.sums.replace(at % width, 0, value));
+  }
+
+  /** Measures nodes with about `budget` messages in all, once the messages have stopped. */
   measure(budget: number): void {
-    const { unmeasured, graph } = this.workspace;
-    const { degree } = this.kernel.links;
+    const { unmeasured } = this.workspace;
+    while (this.measuredEarly.size > 0) unmeasured.add(this.measuredEarly.pop());
+    for (let spent = 0; spent < budget && unmeasured.size > 0;) spent += this.measureNode(unmeasured.pop());
+  }
+
+  /**
+   * Measures in mid-round, and returns whether all is measured. These nodes are measured again at the end, since their
+   * messages may yet drift by less than the tolerance, and results must not depend on when the clock asked for this.
+   */
+  measureEarly(budget: number): boolean {
+    const { unmeasured } = this.workspace;
     for (let spent = 0; spent < budget && unmeasured.size > 0;) {
       const node = unmeasured.pop();
-      spent += degree[node] + 1;
-      if (!graph.ids.isAlive(node)) continue;
-      this.kernel.measure(node, this.row);
-      this.enter(node);
-      this.measured.add(node);
+      this.measuredEarly.add(node);
+      spent += this.measureNode(node);
     }
+    return unmeasured.size === 0;
   }
 
   nodeRemoved(node: number): void {
     this.row.fill(0);
     this.enter(node);
+  }
+
+  /** Returns the cost. */
+  private measureNode(node: number): number {
+    if (!this.workspace.graph.ids.isAlive(node)) return 1;
+    this.kernel.measure(node, this.row);
+    this.enter(node);
+    this.measured.add(node);
+    return this.kernel.links.degree[node] + 1;
   }
 
   private enter(node: number): void {

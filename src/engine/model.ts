@@ -1,5 +1,6 @@
 import type { Adjacency } from '../graph/adjacency.js';
 import type { Column, TypedArray } from '../graph/column.js';
+import type { GraphSize } from '../graph/store.js';
 import type { Status } from './status.js';
 import type { Workspace } from './workspace.js';
 
@@ -25,6 +26,11 @@ export interface Model<Types extends ModelTypes = ModelTypes> {
    */
   readonly maxLoops?: number;
   /**
+   * True for a model from `defineModel`, which cannot be built again from its name.
+   * @internal
+   */
+  readonly isUserDefined?: boolean;
+  /**
    * Returns a checked copy with defaults filled in, or throws. It must accept its own result.
    * @internal
    */
@@ -39,6 +45,11 @@ export interface Model<Types extends ModelTypes = ModelTypes> {
    * @internal
    */
   checkWeight?(call: string, weight: number, params: Types['params']): void;
+  /**
+   * Throws for a graph too large to hold under these parameters. It is asked before each edit that adds anything.
+   * @internal
+   */
+  checkSize?(call: string, size: GraphSize, params: Types['params']): void;
   /**
    * Starts a cold solve of the workspace's graph. The engine then wakes every node and hands over the evidence.
    * It also makes a kernel on an empty graph, for the summary that stands before the first round.
@@ -66,6 +77,8 @@ export interface Kernel<Types extends ModelTypes = ModelTypes> {
   readonly rowWidth: number;
   /** False where iteration is monotone, so that slow progress is not taken for oscillation. */
   readonly mayOscillate: boolean;
+  /** True once the graph needs wider rows than this kernel has. The engine then starts a new one. */
+  readonly isOutgrown?: boolean;
   readonly decodeMarginal: MarginalDecoder<Types['marginal']>;
 
   /**

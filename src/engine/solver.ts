@@ -18,6 +18,7 @@ export class Solver<Types extends ModelTypes> {
   readonly ledger: Ledger;
   private readonly scheduler: Scheduler;
   private readonly piece: number;
+  private isPrepared = false;
   private isReviewed = false;
 
   constructor(graph: GraphStore, model: Model<Types>, params: Types['params'], settings: Settings) {
@@ -30,6 +31,11 @@ export class Solver<Types extends ModelTypes> {
     this.workspace.wakeAll();
   }
 
+  /** How many nodes wait to be measured, or undefined while the kernel prepares. */
+  get backlog(): number | undefined {
+    return this.isPrepared ? this.workspace.unmeasured.size : undefined;
+  }
+
   takeEdits(): void {
     this.isReviewed = false;
     this.scheduler.takeEdits();
@@ -38,9 +44,8 @@ export class Solver<Types extends ModelTypes> {
 
   /** Does one piece of work. Returns true once the round is complete and measured. */
   advance(): boolean {
-    if (this.kernel.prepare?.() === false) {
-      this.isReviewed = false;
-    } else if (this.scheduler.hasWork) {
+    if (!this.prepare()) return false;
+    if (this.scheduler.hasWork) {
       this.isReviewed = false;
       this.scheduler.run(this.piece);
     } else if (!this.ledger.isCurrent) {
@@ -56,19 +61,21 @@ export class Solver<Types extends ModelTypes> {
 
   /** Does one piece of the work that publishing in mid-round needs. Returns true once all is measured. */
   advanceMeasuring(): boolean {
-    if (this.kernel.prepare?.() === false) {
-      this.isReviewed = false;
-      return false;
-    }
-    this.ledger.measure(this.piece);
-    return this.ledger.isCurrent;
+    return this.prepare() && this.ledger.measureEarly(this.piece);
   }
 
   /** Reads off the results, and closes the round if it is complete. */
   conclude(isComplete: boolean): { summary: Types['summary']; status: Omit<Status, 'messageUpdates'> } {
     const totals = this.ledger.totals();
+    const summary = this.kernel.summarize(totals);
     const status = { ...this.scheduler.status(), ...this.kernel.report?.(totals) };
     if (isComplete) this.scheduler.endRound();
-    return { summary: this.kernel.summarize(totals), status: isComplete ? status : { ...status, state: 'running' } };
+    return { summary, status: isComplete ? status : { ...status, state: 'running' } };
+  }
+
+  private prepare(): boolean {
+    this.isPrepared = this.kernel.prepare?.() ?? true;
+    this.isReviewed &&= this.isPrepared;
+    return this.isPrepared;
   }
 }

@@ -1,7 +1,7 @@
 import { checkNumber, isRecord, show } from './checks.js';
 import type { EdgeRows } from './edge-arrays.js';
 import { checkEach, checkWeight } from './events.js';
-import { ABSENT, toKey, type IdTable, type NodeId } from './ids.js';
+import { ABSENT, checkNodeCount, toKey, type IdTable, type NodeId } from './ids.js';
 
 export type EdgeInput = readonly [source: NodeId, target: NodeId, weight?: number];
 
@@ -19,7 +19,7 @@ export function rowsFromEdges(edges: unknown, ids: IdTable): EdgeRows {
     const key = toKey(call, id, name);
     const known = ids.find(key);
     if (known !== ABSENT) return known;
-    ids.checkRoom(call, 1);
+    checkNodeCount(call, ids.size + 1);
     return ids.add(key);
   };
   const targets: number[] = [];
@@ -46,7 +46,7 @@ export function rowsFromArrays(arrays: GraphArrays, ids: IdTable): EdgeRows {
   if (targets.length !== sources.length || (weights ?? sources).length !== sources.length) {
     throw new RangeError(`${call}: sources, targets and weights differ in length; give one of each for every edge.`);
   }
-  ids.checkRoom(call, arrays.ids.length);
+  checkNodeCount(call, arrays.ids.length);
   for (let node = 0; node < arrays.ids.length; node++) {
     ids.add(toKey(call, arrays.ids[node]));
     if (ids.size <= node) throw new RangeError(`${call}: ids holds ${show(arrays.ids[node])} twice; list it once.`);

@@ -15,6 +15,12 @@ const NUMERIC_KEY_DIGITS = 9;
 const NUMERIC_KEY_LIMIT = 10 ** NUMERIC_KEY_DIGITS;
 const DIGIT_ZERO = 48;
 
+export function checkNodeCount(call: string, count: number): void {
+  if (count > MAX_NODES) {
+    throw new RangeError(`${call}: a graph holds at most ${MAX_NODES} nodes; remove some, or split the graph.`);
+  }
+}
+
 export function toKey(call: string, id: unknown, name = 'id'): NodeKey {
   if (typeof id === 'string') return keyOfText(id);
   if (typeof id === 'number' && Number.isFinite(id)) {
@@ -74,22 +80,6 @@ export class IdTable {
 
   idOf(node: number): string {
     return String(this.keys[node]);
-  }
-
-  checkRoom(call: string, newNodes: number): void {
-    if (this.size + newNodes > MAX_NODES) {
-      throw new RangeError(`${call}: a graph holds at most ${MAX_NODES} nodes; remove some, or split the graph.`);
-    }
-  }
-
-  /** Like `checkRoom` for ids that may be known or repeat. It looks at them only if `atMost` new ones would not fit. */
-  checkRoomFor(call: string, atMost: number, ids: () => Iterable<NodeId>): void {
-    if (this.size + atMost <= MAX_NODES) return;
-    const unknown = new Set<NodeKey>();
-    for (const id of ids()) {
-      const key = toKey(call, id);
-      if (this.find(key) === ABSENT) this.checkRoom(call, unknown.add(key).size);
-    }
   }
 
   add(key: NodeKey): number {

@@ -1,13 +1,16 @@
 import { Subject, type Observable } from 'rxjs';
 import { rowsFromArrays, rowsFromEdges, type EdgeInput, type GraphArrays } from './bulk.js';
 import { checkEach, checkGraphEvent, checkWeight, type GraphEvent } from './events.js';
-import { ABSENT, toKey, type NodeId, type NodeKey } from './ids.js';
-import { GraphStore } from './store.js';
+import { sizeAfter } from './growth.js';
+import { ABSENT, checkNodeCount, toKey, type NodeId, type NodeKey } from './ids.js';
+import { GraphStore, type GraphSize } from './store.js';
 
 /** An inference, as the graph sees it. */
 export interface GraphFollower {
   /** Throws for a weight that its model cannot take, before anything changes. */
   checkWeight(call: string, weight: number): void;
+  /** Throws if its model could not hold a graph of this size. */
+  checkSize(call: string, size: GraphSize): void;
   /** Called once a public method has changed the graph and left it whole. */
   edited(): void;
 }
@@ -90,7 +93,7 @@ export class LiveGraph {
 
   addNode(id: NodeId): boolean {
     const key = toKey('addNode', id);
-    this.store.ids.checkRoomFor('addNode', 1, () => [id]);
+    this.checkRoom('addNode', [{ type: 'addNode', id }]);
     return this.announce(this.insertNode(key));
   }
 
@@ -104,7 +107,7 @@ export class LiveGraph {
     const sourceKey = toKey('addEdge', source, 'source');
     const targetKey = toKey('addEdge', target, 'target');
     this.checkWithFollowers('addEdge', checkWeight('addEdge', weight));
-    this.store.ids.checkRoomFor('addEdge', 2, () => [source, target]);
+    this.checkRoom('addEdge', [{ type: 'addEdge', source, target }]);
     return this.announce(this.insertEdge(sourceKey, targetKey, weight));
   }
 
@@ -127,7 +130,7 @@ export class LiveGraph {
    * @internal
    */
   applyChecked(events: readonly GraphEvent[], alongside?: () => void): boolean {
-    this.store.ids.checkRoomFor('apply', events.length * 2, () => idsAddedBy(events));
+    this.checkRoom('apply', events);
     let changed = false;
     for (const event of events) changed = this.applyOne(event) || changed;
     alongside?.();
@@ -137,6 +140,20 @@ export class LiveGraph {
   /** @internal */
   checkWithFollowers(call: string, weight: number): void {
     if (weight !== 1) for (const follower of this.followers) follower.checkWeight(call, weight);
+  }
+
+  /** Counts what the events would add only if the most that they could add would not fit. */
+  private checkRoom(call: string, events: readonly GraphEvent[]): void {
+    try {
+      this.checkSize(call, { nodes: this.nodeCount + 2 * events.length, edges: this.edgeCount + events.length });
+    } catch {
+      this.checkSize(call, sizeAfter(this.store, events));
+    }
+  }
+
+  private checkSize(call: string, size: GraphSize): void {
+    checkNodeCount(call, size.nodes);
+    for (const follower of this.followers) follower.checkSize(call, size);
   }
 
   private applyOne(event: GraphEvent): boolean {
@@ -199,12 +216,5 @@ export class LiveGraph {
     }
     for (const follower of this.followers) follower.edited();
     return true;
-  }
-}
-
-function* idsAddedBy(events: readonly GraphEvent[]): Generator<NodeId> {
-  for (const event of events) {
-    if (event.type === 'addNode') yield event.id;
-    else if (event.type === 'addEdge') yield* [event.source, event.target];
   }
 }

@@ -14,6 +14,11 @@ export interface GraphListener {
   weightChanged?(node: number, other: number, slot: number, oldWeight: number): void;
 }
 
+export interface GraphSize {
+  readonly nodes: number;
+  readonly edges: number;
+}
+
 /** The graph by node index: ids, links, weights and components, changed together. It trusts its arguments. */
 export class GraphStore {
   readonly ids = new IdTable();
@@ -29,6 +34,10 @@ export class GraphStore {
     return () => {
       this.listeners = this.listeners.filter((kept) => kept !== listener);
     };
+  }
+
+  get size(): GraphSize {
+    return { nodes: this.ids.size, edges: this.links.edgeCount };
   }
 
   get hasWeights(): boolean {

@@ -13,7 +13,7 @@ import {
   checkedEvidence,
   checkFit,
   checkModel,
-  checkWeights,
+  checkGraph,
   type ParamsChange,
 } from './inputs.js';
 import { checkOptions, type InferenceOptions } from './options.js';
@@ -56,7 +56,7 @@ export class Inference<Types extends ModelTypes = ModelTypes> {
     options: InferenceOptions,
   ) {
     const { settings, timing } = checkOptions('infer', options, model);
-    checkWeights('infer', model, model.params, graph.store);
+    checkGraph('infer', model, model.params, graph.store);
     const engine = new Engine(graph.store, model, freeze(model.params, true), settings);
     this.running = { engine, pacer: new Pacer(engine, timing, () => this.publish()) };
     this.published = new Publisher(engine);
@@ -65,6 +65,7 @@ export class Inference<Types extends ModelTypes = ModelTypes> {
     this.updates$ = this.published.updates.asObservable();
     this.follower = {
       checkWeight: (call, weight) => model.checkWeight?.(call, weight, this.engine(call).params),
+      checkSize: (call, size) => model.checkSize?.(call, size, this.engine(call).params),
       edited: () => this.running?.pacer.request(),
     };
     graph.followers.add(this.follower);

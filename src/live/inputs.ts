@@ -57,12 +57,14 @@ export function checkedEvidence<Types extends ModelTypes>(
   return model.checkEvidence(call, evidence, params, String(key));
 }
 
-export function checkWeights<Types extends ModelTypes>(
+/** Checks that the model can take the graph's size and weights. */
+export function checkGraph<Types extends ModelTypes>(
   call: string,
   model: Model<Types>,
   params: Types['params'],
   graph: GraphStore,
 ): void {
+  model.checkSize?.(call, graph.size, params);
   if (model.checkWeight === undefined || !graph.hasWeights) return;
   graph.forEachEdge((_node, _other, slot) => {
     const weight = graph.weightAt(slot);
@@ -70,14 +72,14 @@ export function checkWeights<Types extends ModelTypes>(
   });
 }
 
-/** Checks that the weights, and the evidence as it will be after `changes`, suit new parameters. */
+/** Checks that the graph, and the evidence as it will be after `changes`, suit new parameters. */
 export function checkFit<Types extends ModelTypes>(
   call: string,
   { model, graph, evidence }: Engine<Types>,
   params: Types['params'],
   changes: Batch<Types>['evidence'] = new Map(),
 ): void {
-  checkWeights(call, model, params, graph);
+  checkGraph(call, model, params, graph);
   for (const [key, value] of new Map([...evidence, ...changes])) checkedEvidence(call, model, params, key, value);
 }
 

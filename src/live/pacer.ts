@@ -3,6 +3,8 @@ import type { Timing } from './options.js';
 /** The work that a pacer spreads over time. */
 export interface Rounds {
   readonly isOpen: boolean;
+  /** How many nodes wait to be measured, or undefined while other work must come first. */
+  readonly backlog: number | undefined;
   advance(): boolean;
   advanceMeasuring(): boolean;
 }
@@ -32,6 +34,7 @@ export class Pacer {
   private measuringSince: number | undefined;
   /** How long the last publication in this round took. */
   private publishingTime = 0;
+  private lastBacklog = Infinity;
 
   constructor(
     private readonly rounds: Rounds,
@@ -97,13 +100,22 @@ export class Pacer {
     else if (start >= this.deadline) this.measuringSince ??= start;
 
     const { measuringSince } = this;
+    const length = measuringSince !== undefined && this.isLosingGround() ? Infinity : Math.min(timeSlice, maxLatency);
     do {
       if (measuringSince === undefined) {
         if (this.rounds.advance()) return this.publishRound();
       } else if (this.rounds.advanceMeasuring()) {
         return this.publishMidRound(measuringSince);
       }
-    } while (this.now() - start < Math.min(timeSlice, maxLatency));
+    } while (this.now() - start < length);
+  }
+
+  /** Edits can add more to measure than a slice takes off. Then one long slice is the only way to publish at all. */
+  private isLosingGround(): boolean {
+    const { backlog } = this.rounds;
+    const isLosing = backlog !== undefined && backlog >= this.lastBacklog;
+    this.lastBacklog = backlog ?? Infinity;
+    return isLosing;
   }
 
   /** Leaves room for the publishing itself, and for a slice that has just begun. */
@@ -117,6 +129,7 @@ export class Pacer {
   private publishRound(): void {
     this.deadline = this.measuringSince = undefined;
     this.publishingTime = 0;
+    this.lastBacklog = Infinity;
     this.publish();
   }
 

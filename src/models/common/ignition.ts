@@ -47,9 +47,10 @@ export class Ignition {
   constructor(
     private readonly workspace: Workspace,
     private readonly kernel: Ignitable,
+    faintestGhost = 0,
   ) {
     this.tolerance = workspace.settings.tolerance;
-    this.ghost = this.tolerance * GHOST_PER_TOLERANCE;
+    this.ghost = Math.max(this.tolerance * GHOST_PER_TOLERANCE, faintestGhost);
     // A cold solve at the critical point stops at about this level too.
     this.dormantLevel = Math.min(Math.sqrt(this.tolerance), COARSEST_GROWTH);
     this.rises = workspace.nodeColumn(Uint8Array);

@@ -1,0 +1,57 @@
+import type { Model, ModelTypes } from '../engine/model.js';
+import type { Status } from '../engine/status.js';
+import { checkChoice, isRecord, show } from '../graph/checks.js';
+import { checkEach } from '../graph/events.js';
+import type { LiveGraph } from '../graph/live-graph.js';
+import { infer } from './inference.js';
+import { changedParams, checkModel } from './inputs.js';
+import type { InferenceOptions } from './options.js';
+
+export interface SweepPoint<Types extends ModelTypes = ModelTypes> {
+  readonly params: Readonly<Types['params']>;
+  readonly summary: Readonly<Types['summary']>;
+  readonly status: Status;
+}
+
+export interface SweepOptions<Types extends ModelTypes = ModelTypes> extends InferenceOptions {
+  /** Hears of each point as it is found. */
+  readonly onPoint?: (point: SweepPoint<Types>) => void;
+  readonly signal?: AbortSignal;
+}
+
+/** The summary at each value of one parameter, in the order given. Each point starts from the one before. */
+export async function sweep<Types extends ModelTypes, Name extends keyof Types['params'] & string>(
+  graph: LiveGraph,
+  model: Model<Types>,
+  parameter: Name,
+  values: Iterable<Types['params'][Name]>,
+  options: SweepOptions<Types> = {},
+): Promise<SweepPoint<Types>[]> {
+  checkModel('sweep', model);
+  if (typeof parameter !== 'string') checkChoice('sweep', 'parameter', parameter, Object.keys(model.params));
+  if (!isRecord(options)) throw new TypeError(`sweep: options is ${show(options)}; give an object.`);
+  const { onPoint, signal, ...inferenceOptions } = options as SweepOptions<Types>;
+  const settings = checkEach('sweep', 'values', values, (call, value) =>
+    changedParams(call, model, model.params, { [parameter]: value }),
+  );
+
+  const live = infer(graph, model, { maxLatency: Infinity, ...inferenceOptions });
+  const abort = (): void => live.dispose();
+  signal?.addEventListener('abort', abort);
+  try {
+    const points: SweepPoint<Types>[] = [];
+    for (const params of settings) {
+      signal?.throwIfAborted();
+      live.setParams(params);
+      const status = await live.settled();
+      signal?.throwIfAborted();
+      const point = Object.freeze({ params: live.params, summary: live.summary, status });
+      points.push(point);
+      onPoint?.(point);
+    }
+    return points;
+  } finally {
+    signal?.removeEventListener('abort', abort);
+    live.dispose();
+  }
+}

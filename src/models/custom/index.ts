@@ -1,0 +1,86 @@
+import type { Model } from '../../engine/model.js';
+import { checkNumber, checkRecord, checkSwitch, isRecord, messageOf, show } from '../../graph/checks.js';
+import type { AnyDefinition, CustomTypes, ModelDefinition, RuleValue, Widened } from './definition.js';
+import { CustomKernel } from './kernel.js';
+import { layoutOf } from './shape.js';
+
+const REQUIRED_FUNCTIONS = ['combine', 'send'];
+const OPTIONAL_FUNCTIONS = ['receive', 'marginal', 'summary', 'checkParams', 'checkEvidence'];
+const KEYS = ['name', 'defaults', 'initial', 'identity', ...REQUIRED_FUNCTIONS, ...OPTIONAL_FUNCTIONS];
+
+function checkDefinition(definition: unknown): AnyDefinition {
+  const given = checkRecord('defineModel', 'the definition', definition, KEYS);
+  const demand = (key: string, isMet: boolean, remedy: string): void => {
+    if (!isMet) throw new TypeError(`defineModel: ${key} is ${show(given[key])}; give ${remedy}.`);
+  };
+  demand('name', typeof given.name === 'string' && given.name !== '', 'a name for the model');
+  demand('defaults', isRecord(given.defaults), 'an object with a default for each parameter');
+  for (const key of ['initial', 'identity']) demand(key, given[key] !== undefined, 'a number or an array of numbers');
+  for (const key of [...REQUIRED_FUNCTIONS, ...OPTIONAL_FUNCTIONS.filter((name) => given[name] !== undefined)]) {
+    demand(key, typeof given[key] === 'function', 'a function');
+  }
+  return { ...given } as unknown as AnyDefinition;
+}
+
+/** Inferences freeze what they hold, which must not reach the caller's own arrays and objects. */
+function copied<Value>(value: Value): Value {
+  if (Array.isArray(value)) return value.map(copied) as Value;
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, copied(item)])) as Value;
+  if (value instanceof Set) return new Set(value) as Value;
+  if (!isRecord(value) || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copied(item)])) as Value;
+}
+
+/** Puts the name of the call before whatever a user's check throws. */
+function checkedBy<Value>(call: string, value: Value, check: (value: Value) => void): Value {
+  try {
+    check(value);
+    return value;
+  } catch (error) {
+    throw new RangeError(`${call}: ${show(value)} is refused: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+function checkParams(definition: AnyDefinition, call: string, params: unknown): object {
+  const defaults = definition.defaults as Record<string, unknown>;
+  const given = checkRecord(call, 'params', params, [...new Set([...Object.keys(defaults), 'weighted'])]);
+  const merged = {
+    ...defaults,
+    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+  };
+  checkSwitch(call, 'weighted', merged.weighted);
+  for (const [key, fallback] of Object.entries(defaults)) {
+    if (Number.isFinite(fallback)) checkNumber(call, key, merged[key]);
+  }
+  return checkedBy(call, copied(merged), (value) => {
+    definition.checkParams?.(value);
+    layoutOf(definition, value);
+  });
+}
+
+/** Turns a message rule into a function that, like `percolation`, takes parameters and gives a model. */
+export function defineModel<
+  Params extends object,
+  Message extends RuleValue,
+  Marginal extends RuleValue = Message,
+  Summary extends object = { mean: Widened<Marginal> },
+  Evidence = unknown,
+>(
+  definition: ModelDefinition<Params, Message, Marginal, Summary, Evidence>,
+): (
+  params?: Partial<Params> & { weighted?: boolean },
+) => Model<CustomTypes<Params, Message, Marginal, Summary, Evidence>> {
+  const rule = checkDefinition(definition);
+  return (params = {}) => {
+    const model: Model<CustomTypes> = {
+      name: rule.name,
+      isUserDefined: true,
+      params: checkParams(rule, rule.name, params),
+      checkParams: (call, unchecked) => checkParams(rule, call, unchecked),
+      checkEvidence: (call, evidence, current) =>
+        checkedBy(call, copied(evidence), (value) => rule.checkEvidence?.(value, current)),
+      createKernel: (workspace, checked) => new CustomKernel(workspace, rule, checked),
+    };
+    return model as never;
+  };
+}

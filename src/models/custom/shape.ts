@@ -1,0 +1,77 @@
+import { show } from '../../graph/checks.js';
+import { decodeNumber, decodeVector } from '../common/decoders.js';
+import type { AnyDefinition, RuleValue } from './definition.js';
+
+/** The form of a user's values, a number or a vector of some length, and their passage to and from flat arrays. */
+export class Shape {
+  readonly width: number;
+  readonly decode: (rows: Float64Array, offset: number, width: number) => RuleValue;
+  private readonly isVector: boolean;
+
+  constructor(name: string, example: unknown) {
+    this.isVector = Array.isArray(example) && example.length > 0;
+    this.width = this.isVector ? (example as number[]).length : 1;
+    this.decode = this.isVector ? decodeVector : decodeNumber;
+    this.check(name, example);
+  }
+
+  matches(other: Shape): boolean {
+    return this.width === other.width && this.isVector === other.isVector;
+  }
+
+  /** Throws unless `value` is finite and of this form. `name` says where it came from. */
+  check(name: string, value: unknown): RuleValue {
+    const isSound = this.isVector
+      ? Array.isArray(value) && value.length === this.width && value.every(Number.isFinite)
+      : Number.isFinite(value);
+    if (isSound) return value as RuleValue;
+    const shown = Array.isArray(value) ? `[${value.map(show).join(', ')}]` : show(value);
+    throw new TypeError(
+      `${name} gave ${shown}; give ${this.isVector ? `${this.width} finite numbers` : 'a finite number'}.`,
+    );
+  }
+
+  read(rows: Float64Array, row: number): RuleValue {
+    return this.decode(rows, row * this.width, this.width);
+  }
+
+  write(rows: Float64Array, row: number, value: RuleValue): void {
+    if (typeof value === 'number') rows[row] = value;
+    else rows.set(value, row * this.width);
+  }
+}
+
+export function distance(one: RuleValue, other: RuleValue): number {
+  // Equal infinities, as in the identity of a minimum, are no distance apart.
+  if (typeof one === 'number') return one === other ? 0 : Math.abs(one - (other as number));
+  return one.reduce((largest, item, at) => Math.max(largest, distance(item, (other as number[])[at])), 0);
+}
+
+export function movedTowards(value: RuleValue, goal: RuleValue, share: number): RuleValue {
+  if (typeof value === 'number') return value + share * ((goal as number) - value);
+  return value.map((item, at) => item + share * ((goal as number[])[at] - item));
+}
+
+/** What a definition comes to under given parameters. */
+export interface Layout {
+  readonly initial: RuleValue;
+  readonly identity: RuleValue;
+  readonly message: Shape;
+  readonly marginal: Shape;
+}
+
+/** Tries the rule on a lone node, which shows the form of a marginal, and many a mistake early. */
+export function layoutOf(definition: AnyDefinition, params: object): Layout {
+  const resolve = (value: AnyDefinition['initial']): RuleValue => (typeof value === 'function' ? value(params) : value);
+  const initial = resolve(definition.initial);
+  const identity = resolve(definition.identity);
+  const loneNode = { id: '', degree: 0, params, evidence: undefined };
+  const message = new Shape('initial', initial);
+  const sent = message.check('send', definition.send(identity, loneNode));
+  return {
+    initial,
+    identity,
+    message,
+    marginal: new Shape('marginal', definition.marginal?.(identity, loneNode) ?? sent),
+  };
+}
