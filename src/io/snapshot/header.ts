@@ -1,0 +1,31 @@
+import type { Settings } from '../../engine/settings.js';
+import { isRecord } from '../../graph/checks.js';
+import type { NodeKey } from '../../graph/ids.js';
+
+/** Raise it when any kernel changes what its stored numbers mean. Older snapshots then open with a cold solve. */
+export const STATE_LAYOUT = 1;
+
+export interface Header {
+  readonly model: string;
+  /** True if the name and parameters do not suffice to build the model again. */
+  readonly needsModel: boolean;
+  readonly params: Record<string, unknown>;
+  /** A budget without limit is null. */
+  readonly settings: Omit<Settings, 'maxSweeps'> & { readonly maxSweeps: number | null };
+  readonly ids: NodeKey[];
+  readonly evidence: [NodeKey, unknown][];
+  readonly stateLayout: number;
+  readonly isSettled: boolean;
+  readonly window?: unknown;
+  readonly extra?: unknown;
+}
+
+/** Whether JSON would give the value back unchanged. */
+export function isJson(value: unknown): boolean {
+  if (Array.isArray(value)) return value.every(isJson);
+  if (isRecord(value)) {
+    const isPlain = [Object.prototype, null].includes(Object.getPrototypeOf(value));
+    return isPlain && Object.values(value).every((item) => item === undefined || isJson(item));
+  }
+  return value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
+}
