@@ -1,0 +1,130 @@
+import type { Workspace } from '../../engine/workspace.js';
+import { withRoom, type Column } from '../../graph/column.js';
+import type { Table } from './types.js';
+
+// A record is this header, then the logs of the entries, then the entries. Both are scaled to a largest entry of 1.
+export const ROWS = 0;
+export const COLUMNS = 1;
+/** The log of the factor that was scaled away. */
+export const LOG_SCALE = 2;
+/** The smallest scaled entry, and its log, which does not underflow. */
+export const FLOOR = 3;
+export const LOG_FLOOR = 4;
+export const HEADER = 5;
+
+const UNBOUND = -1;
+const SMALLEST_POOL = 2 ** 12;
+const MOST_SHARED_POWERS = 1024;
+
+/**
+ * The potential of each edge. Records lie in one flat pool, so edges may share one, and each takes only the room
+ * that its own two nodes need.
+ */
+export class EdgeTables {
+  pool = new Float64Array(SMALLEST_POOL);
+  /** By slot: twice the place of the record, plus 1 if the slot's owner is the target and so picks the column. */
+  readonly references: Column;
+  private used = 0;
+  private collectAt = SMALLEST_POOL;
+  /** The records of the table that edges share, by the power that it is raised to. */
+  private readonly shared = new Map<number, number>();
+
+  constructor(private readonly workspace: Workspace) {
+    this.references = workspace.slotColumn();
+    this.unbindAll();
+  }
+
+  isBound(slot: number): boolean {
+    return this.references.values[slot] !== UNBOUND;
+  }
+
+  recordAt(slot: number): number {
+    return this.references.values[slot] >> 1;
+  }
+
+  /** How far apart entries lie for successive states of the slot's owner. */
+  ownStride(slot: number): number {
+    return this.references.values[slot] & 1 ? 1 : this.pool[this.recordAt(slot) + COLUMNS];
+  }
+
+  /** Likewise for the states of the neighbour. */
+  otherStride(slot: number): number {
+    return this.references.values[slot] & 1 ? this.pool[this.recordAt(slot) + COLUMNS] : 1;
+  }
+
+  logFloorAt(slot: number): number {
+    return this.pool[this.recordAt(slot) + LOG_FLOOR];
+  }
+
+  /** `slot` is the source's. */
+  bind(slot: number, table: Table, power: number, isShared: boolean): void {
+    if (this.used > this.collectAt) this.collect();
+    let record = isShared ? this.shared.get(power) : undefined;
+    if (record === undefined) {
+      record = this.append(table, power);
+      if (isShared && this.shared.size < MOST_SHARED_POWERS) this.shared.set(power, record);
+    }
+    this.references.values[slot] = 2 * record;
+    this.references.values[this.workspace.graph.links.reverse[slot]] = 2 * record + 1;
+  }
+
+  unbind(slot: number): void {
+    this.references.values[slot] = this.references.values[this.workspace.graph.links.reverse[slot]] = UNBOUND;
+  }
+
+  unbindAll(): void {
+    this.references.values.fill(UNBOUND);
+    this.shared.clear();
+    this.used = 0;
+  }
+
+  private append(table: Table, power: number): number {
+    const record = this.used;
+    const size = table.length * table[0].length;
+    this.used += HEADER + 2 * size;
+    const pool = (this.pool = withRoom(this.pool, this.used));
+    const logs = record + HEADER;
+    let at = logs;
+    let largest = -Infinity;
+    for (const row of table) {
+      for (const entry of row) largest = Math.max(largest, (pool[at++] = power === 0 ? 0 : power * Math.log(entry)));
+    }
+    const logScale = largest === -Infinity ? 0 : largest;
+    let logFloor = 0;
+    for (at = logs; at < logs + size; at++) {
+      logFloor = Math.min(logFloor, (pool[at] -= logScale));
+      pool[at + size] = Math.exp(pool[at]);
+    }
+    pool[record + ROWS] = table.length;
+    pool[record + COLUMNS] = table[0].length;
+    pool[record + LOG_SCALE] = logScale;
+    pool[record + FLOOR] = Math.exp(logFloor);
+    pool[record + LOG_FLOOR] = logFloor;
+    return record;
+  }
+
+  /** Drops the records that no edge refers to. It runs so seldom that it is constant time for each edit on average. */
+  private collect(): void {
+    const { graph } = this.workspace;
+    const references = this.references.values;
+    const old = this.pool;
+    this.pool = new Float64Array(this.used);
+    this.used = 0;
+    this.shared.clear();
+    graph.forEachEdge((_node, _other, slot) => {
+      if (!this.isBound(slot)) return;
+      const record = this.recordAt(slot);
+      // A record that has moved leaves its new place, negated, where its rows stood.
+      if (old[record + ROWS] > 0) {
+        const length = HEADER + 2 * old[record + ROWS] * old[record + COLUMNS];
+        for (let at = 0; at < length; at++) this.pool[this.used + at] = old[record + at];
+        old[record + ROWS] = -this.used;
+        this.used += length;
+      }
+      const shift = 2 * (-old[record + ROWS] - record);
+      references[slot] += shift;
+      references[graph.links.reverse[slot]] += shift;
+    });
+    this.collectAt = 2 * this.used + graph.links.nodeLimit + graph.links.edgeCount + SMALLEST_POOL;
+  }
+}

@@ -1,0 +1,18 @@
+import type { Model } from '../../engine/model.js';
+import { PairwiseKernel } from './kernel.js';
+import { checkPairwiseEvidence, checkPairwiseParams, checkPairwiseWeight } from './params.js';
+import type { PairwiseParams, PairwiseTypes } from './types.js';
+
+export type { PairwiseTypes } from './types.js';
+
+/** Any discrete model in which an assignment weighs the product of a prior for each node and a table for each edge. */
+export function pairwise(params: Pick<PairwiseParams, 'states'> & Partial<PairwiseParams>): Model<PairwiseTypes> {
+  return {
+    name: 'pairwise',
+    params: checkPairwiseParams('pairwise', params),
+    checkParams: checkPairwiseParams,
+    checkEvidence: checkPairwiseEvidence,
+    checkWeight: checkPairwiseWeight,
+    createKernel: (workspace, checked) => new PairwiseKernel(workspace, checked),
+  };
+}

@@ -1,0 +1,105 @@
+import type { Column } from '../../graph/column.js';
+import { largestOf, normalizeLogs } from '../common/log-vectors.js';
+
+/** The largest entry of a row of logs. Being negative, such a row can be told from probabilities by its sign. */
+export const LOG_PEAK = -1;
+/** Round a cycle of hard constraints a log may double for ever. It must not overflow into a false exact zero. */
+const LOWEST_LOG = -1e150;
+/** The rounding of a log, for each unit of its size. */
+const ROUNDING = 1e-15;
+/** A term that is this far below another, in logs, is lost in their sum. */
+const NEGLIGIBLE = 40;
+/** A bond's energy follows the far node even where the table passes nothing on. */
+const LEAST_INFLUENCE = 0.005;
+
+/** How far a change of a message's entry moves the receiver, where `floor` is the table's smallest scaled entry. */
+export function changeOfProbability(old: number, fresh: number, floor: number): number {
+  return (((1 - floor) / 2 + LEAST_INFLUENCE) * Math.abs(fresh - old)) / (Math.min(old, fresh) + floor);
+}
+
+/**
+ * The rows of a message column. A message is the sender's marginal without the receiver, held either as
+ * probabilities, which are fast, or as logs, which keep any ratio.
+ */
+export class Messages {
+  private readonly probabilities: Float64Array;
+
+  constructor(readonly column: Column) {
+    this.probabilities = new Float64Array(column.width);
+  }
+
+  holdsLogs(slot: number): boolean {
+    return this.column.values[slot * this.column.width] < 0;
+  }
+
+  reset(slot: number, asLogs: boolean): void {
+    this.column.fillRow(slot, asLogs ? LOG_PEAK : 1 / this.column.width);
+  }
+
+  convert(slot: number, states: number, toLogs: boolean): void {
+    if (this.holdsLogs(slot) === toLogs) return;
+    const { values, width } = this.column;
+    if (toLogs) {
+      this.readLogs(slot, states, this.probabilities);
+      this.writeLogs(slot, states, this.probabilities, 0);
+    } else {
+      values.set(this.decode(slot, states), slot * width);
+    }
+  }
+
+  decode(slot: number, states: number): number[] {
+    this.readLogs(slot, states, this.probabilities);
+    normalizeLogs(this.probabilities, 0, states, this.probabilities);
+    return Array.from(this.probabilities.subarray(0, states));
+  }
+
+  readLogs(slot: number, states: number, out: Float64Array): void {
+    const { values, width } = this.column;
+    const holdsLogs = this.holdsLogs(slot);
+    for (let state = 0, at = slot * width; state < states; state++, at++) {
+      out[state] = holdsLogs ? values[at] : Math.log(values[at]);
+    }
+  }
+
+  /** The run of `logs` must not be all zeros. */
+  writeLogs(slot: number, states: number, logs: Float64Array, first: number): void {
+    const { values, width } = this.column;
+    const largest = largestOf(logs, first, states);
+    for (let state = 0; state < states; state++) {
+      const log = logs[first + state] - largest + LOG_PEAK;
+      values[slot * width + state] = log === -Infinity ? log : Math.max(log, LOWEST_LOG);
+    }
+  }
+
+  /** Whether a row of logs forbids a state that the run of `logs` allows. */
+  forbidsMore(slot: number, states: number, logs: Float64Array, first: number): boolean {
+    const { values, width } = this.column;
+    for (let state = 0; state < states; state++) {
+      if (values[slot * width + state] === -Infinity && logs[first + state] > -Infinity) return true;
+    }
+    return false;
+  }
+
+  /**
+   * How much it matters that a row of logs has just replaced `old`.
+   *
+   * A rise always counts, since evidence beyond the receiver may make much of the least entry. A fall counts by
+   * `shares`, the part that each state had in the sender's marginal: otherwise odds that lengthen for ever would never
+   * settle. What a receiver has not heard thus only overstates an unlikely state, and if that state ever gains
+   * weight, the change reaches the receiver and wakes it.
+   */
+  changeOfLogs(slot: number, states: number, old: Float64Array, shares: Float64Array, logFloor: number): number {
+    const { values, width } = this.column;
+    const lowest = logFloor - NEGLIGIBLE;
+    let change = 0;
+    for (let state = 0; state < states; state++) {
+      const before = Math.max(old[state], lowest);
+      const after = Math.max(values[slot * width + state], lowest);
+      if (before === after) continue;
+      if (before === -Infinity || after === -Infinity) return 1;
+      const size = Math.min(1, Math.abs(after - before) + ROUNDING * after);
+      change = Math.max(change, after > before ? size : size * shares[state]);
+    }
+    return change / 2;
+  }
+}
