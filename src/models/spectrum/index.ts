@@ -1,0 +1,28 @@
+import type { Model } from '../../engine/model.js';
+import {
+  checkEntry,
+  checkSpectrumEvidence,
+  checkSpectrumParams,
+  checkSpectrumSize,
+  type SpectrumParams,
+  type SpectrumTypes,
+} from './params.js';
+import { PlainSpectrumKernel } from './plain-kernel.js';
+
+/** The density of eigenvalues of the adjacency matrix or the Laplacian, and each node's share of it. */
+export function spectrum(params: Pick<SpectrumParams, 'x' | 'eta'> & Partial<SpectrumParams>): Model<SpectrumTypes> {
+  const model = {
+    name: 'spectrum',
+    params: checkSpectrumParams('spectrum', params),
+    checkParams: checkSpectrumParams,
+    checkEvidence: checkSpectrumEvidence,
+    checkSize: checkSpectrumSize,
+  };
+  return {
+    ...model,
+    checkWeight(call, weight, { weighted }) {
+      if (weighted) checkEntry(call, 'weight', weight);
+    },
+    createKernel: (workspace, checked) => new PlainSpectrumKernel(workspace, checked),
+  };
+}

@@ -1,0 +1,78 @@
+import type { Workspace } from '../../engine/workspace.js';
+import type { Column } from '../../graph/column.js';
+
+/** Mirror images count as one point if they differ by this share of η times the tolerance: too little to show. */
+const MIRROR_PRECISION = 0.1;
+
+/**
+ * The points z = x + iη, and which of them each node has to compute again.
+ *
+ * Points share no arithmetic and settle at very different rates, so each is judged alone. When a node computes a
+ * point it gets an allowance: how far the messages into it may move, in all, before its densities move by the
+ * tolerance. Senders draw their changes from the allowance, and the point is due when that is spent.
+ * The tolerance is relative here, since next to a resonance a small Green's function turns into a large one.
+ */
+export class Points {
+  readonly x: Float64Array;
+  eta = 1;
+  /** By node and point. It starts at 0, so everything is due. */
+  readonly allowances: Column;
+  /** What `listDue` found. */
+  readonly due: Int32Array;
+  /** By point: the one that is computed in its place, which is itself or its mirror image. */
+  readonly proxies: Int32Array;
+  /** The points that are their own proxies. */
+  computed = new Int32Array(0);
+
+  constructor(
+    private readonly workspace: Workspace,
+    readonly count: number,
+  ) {
+    this.x = new Float64Array(count);
+    this.allowances = workspace.nodeColumn(Float64Array, count);
+    this.due = new Int32Array(count);
+    this.proxies = new Int32Array(count);
+  }
+
+  /** Makes every point due everywhere. `isSymmetric` says that all densities are the same at x and at −x. */
+  define(x: readonly number[], eta: number, isSymmetric: boolean): void {
+    if (this.computed.length > 0) this.allowances.values.fill(0);
+    this.x.set(x);
+    this.eta = eta;
+    const step = MIRROR_PRECISION * eta * this.workspace.settings.tolerance;
+    const firstAt = new Map<number, number>();
+    x.forEach((value, point) => {
+      const place = isSymmetric ? Math.round(Math.abs(value) / step) : value;
+      if (!firstAt.has(place)) firstAt.set(place, point);
+      this.proxies[point] = firstAt.get(place) ?? point;
+    });
+    this.computed = Int32Array.from(firstAt.values());
+  }
+
+  makeDue(node: number): void {
+    this.allowances.fillRow(node, 0);
+  }
+
+  /** Writes the node's due points to `due`, and returns how many there are. */
+  listDue(node: number): number {
+    const { computed, due } = this;
+    const allowances = this.allowances.values;
+    const row = node * this.count;
+    let dueCount = 0;
+    for (let at = 0; at < computed.length; at++)
+      if (allowances[row + computed[at]] <= 0) due[dueCount++] = computed[at];
+    return dueCount;
+  }
+
+  renew(node: number, point: number, allowance: number): void {
+    this.allowances.values[node * this.count + point] = allowance;
+  }
+
+  /** Has the engine visit a node whose allowances are overdrawn by this much in all, as a pure number. */
+  noteOverdraft(node: number, overdraft: number): void {
+    const { pending, settings } = this.workspace;
+    // Damping keeps points due without an allowance, so there an overdraft counts only by its size.
+    const floor = settings.damping > 0 ? 0 : 2 * settings.tolerance;
+    pending.values[node] += floor + Math.min(overdraft, 1);
+  }
+}
