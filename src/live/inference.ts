@@ -7,6 +7,7 @@ import { show } from '../graph/checks.js';
 import { checkEach, type InferenceEvent } from '../graph/events.js';
 import { toKey, type NodeId, type NodeKey } from '../graph/ids.js';
 import { LiveGraph, type GraphFollower } from '../graph/live-graph.js';
+import { feed, type FeedOptions, type FeedSource } from './feed.js';
 import {
   changedParams,
   checkBatch,
@@ -16,6 +17,7 @@ import {
   checkGraph,
   type ParamsChange,
 } from './inputs.js';
+import { updatesOf, type IterationOptions } from './iterate-updates.js';
 import { checkOptions, type InferenceOptions } from './options.js';
 import { Pacer } from './pacer.js';
 import { Publisher } from './publisher.js';
@@ -23,7 +25,7 @@ import { isSameValue } from './same-value.js';
 import type { Update } from './update.js';
 
 /** How many rounds `settled` follows when subscribers keep editing. Without a limit it could wait for ever. */
-const MOST_FOLLOW_UP_ROUNDS = 100;
+export const MOST_FOLLOW_UP_ROUNDS = 100;
 
 /** Keeps the marginals of `model` current while `graph` changes. The first round starts by itself. */
 export function infer<Types extends ModelTypes>(
@@ -47,6 +49,7 @@ export class Inference<Types extends ModelTypes = ModelTypes> {
   private running: { readonly engine: Engine<Types>; readonly pacer: Pacer } | undefined;
   private readonly published: Publisher<Types>;
   private readonly follower: GraphFollower;
+  private readonly timeSlice: number;
   private waiting: { resolve: (status: Status) => void; followUps: number }[] = [];
 
   /** @internal */
@@ -59,6 +62,7 @@ export class Inference<Types extends ModelTypes = ModelTypes> {
     checkGraph('infer', model, model.params, graph.store);
     const engine = new Engine(graph.store, model, freeze(model.params, true), settings);
     this.running = { engine, pacer: new Pacer(engine, timing, () => this.publish()) };
+    this.timeSlice = timing.timeSlice;
     this.published = new Publisher(engine);
     this.summary$ = this.published.cells.watch('rounds', () => this.summary);
     this.status$ = this.published.cells.watch('rounds', () => this.status);
@@ -148,6 +152,20 @@ export class Inference<Types extends ModelTypes = ModelTypes> {
     const { graphEvents, params, evidence } = checkBatch('apply', events, this.graph, engine);
     this.graph.applyChecked(graphEvents, () => this.takeInputs(engine, params, evidence));
     this.follower.edited();
+  }
+
+  /** Applies what a source gives, pulling no faster than the event loop allows. Resolves once all has settled. */
+  feed(source: FeedSource<Types>, options: FeedOptions = {}): Promise<Status> {
+    return feed<Types>(this, source, options, { timeSlice: this.timeSlice });
+  }
+
+  /** Updates for `for await`. The first holds every marginal, and those that a slow reader misses are merged. */
+  updates(options: IterationOptions = {}): AsyncIterableIterator<Update<Types>> {
+    return updatesOf(this, options);
+  }
+
+  [Symbol.asyncIterator](): AsyncIterableIterator<Update<Types>> {
+    return this.updates();
   }
 
   /** Completes the open round now. Inside a subscriber it only gives the status. */

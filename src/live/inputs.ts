@@ -10,6 +10,9 @@ import type { GraphStore } from '../graph/store.js';
 /** Some parameters to replace, or an immer recipe that edits a draft of them all. */
 export type ParamsChange<Params> = Partial<Params> | ((draft: Draft<Params>) => unknown);
 
+/** What an inference has been given so far. */
+export type Inputs<Types extends ModelTypes> = Pick<Engine<Types>, 'model' | 'graph' | 'params' | 'evidence'>;
+
 /** Events that have passed every check, grouped by what they change. */
 export interface Batch<Types extends ModelTypes> {
   readonly graphEvents: GraphEvent[];
@@ -75,7 +78,7 @@ export function checkGraph<Types extends ModelTypes>(
 /** Checks that the graph, and the evidence as it will be after `changes`, suit new parameters. */
 export function checkFit<Types extends ModelTypes>(
   call: string,
-  { model, graph, evidence }: Engine<Types>,
+  { model, graph, evidence }: Inputs<Types>,
   params: Types['params'],
   changes: Batch<Types>['evidence'] = new Map(),
 ): void {
@@ -87,7 +90,7 @@ export function checkBatch<Types extends ModelTypes>(
   call: string,
   events: unknown,
   graph: LiveGraph,
-  engine: Engine<Types>,
+  engine: Inputs<Types>,
 ): Batch<Types> {
   const { model } = engine;
   const graphEvents: GraphEvent[] = [];

@@ -1,7 +1,8 @@
 import type { SchedulerLike } from 'rxjs';
 import type { Model } from '../engine/model.js';
 import type { Settings } from '../engine/settings.js';
-import { checkNumber, checkRecord, show, type NumberRange } from '../graph/checks.js';
+import { checkNumber, checkRecord, type NumberRange } from '../graph/checks.js';
+import { checkScheduler } from './callback-checks.js';
 
 export interface Timing {
   /** Milliseconds of work before the event loop gets a turn. */
@@ -38,9 +39,7 @@ export function checkOptions(call: string, options: unknown, model: Model): { se
     throw new RangeError(`${call}: loops is ${loops}, but ${model.name} has no loop correction; leave loops at 2.`);
   }
   const scheduler = given.scheduler as SchedulerLike | undefined;
-  if (scheduler !== undefined && (typeof scheduler?.schedule !== 'function' || typeof scheduler.now !== 'function')) {
-    throw new TypeError(`${call}: scheduler is ${show(scheduler)}; give an RxJS scheduler, such as asyncScheduler.`);
-  }
+  if (scheduler !== undefined) checkScheduler(call, scheduler);
   return {
     settings: {
       tolerance: read('tolerance'),
