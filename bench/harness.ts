@@ -1,4 +1,4 @@
-import { LiveGraph } from 'cavityflow';
+import { infer, LiveGraph, type Inference, type InferenceOptions, type Model } from 'cavityflow';
 
 export function seededRandom(seed: number): () => number {
   let state = seed;
@@ -33,6 +33,53 @@ export function median(values: readonly number[]): number {
 
 export function medianOf(runs: number, measure: () => number): number {
   return median(Array.from({ length: runs }, measure));
+}
+
+/** From `infer` to the published result. */
+export function coldSolveTime(graph: LiveGraph, model: Model, options: InferenceOptions = {}, runs = 3): number {
+  return medianOf(runs, () => {
+    const start = performance.now();
+    const live = infer(graph, model, options);
+    live.settle();
+    const elapsed = performance.now() - start;
+    live.dispose();
+    return elapsed;
+  });
+}
+
+/** Adds random edges one a round, each with a subscriber on one of its ends, and times the call and its round. */
+export function timeEdges(
+  live: Inference,
+  count: number,
+  random: () => number,
+): { times: number[]; messageUpdates: number } {
+  const { graph } = live;
+  const before = live.status.messageUpdates;
+  const pick = (): number => Math.floor(random() * graph.nodeCount);
+  const times = Array.from({ length: count }, () => {
+    const [source, target] = [pick(), pick()];
+    const subscription = live.marginal$(source).subscribe();
+    const time = milliseconds(() => {
+      graph.addEdge(source, target);
+      live.settle();
+    });
+    subscription.unsubscribe();
+    return time;
+  });
+  return { times, messageUpdates: (live.status.messageUpdates - before) / count };
+}
+
+/** The largest difference between a live marginal and that of a cold solve. */
+export function worstError(live: Inference, options: InferenceOptions = {}): number {
+  const fresh = infer(live.graph, { ...live.model, params: live.params }, options);
+  fresh.settle();
+  let worst = 0;
+  for (const id of live.graph.nodes()) {
+    const [ours, theirs] = [live, fresh].map((each) => [each.marginal(id)].flat() as number[]);
+    ours.forEach((value, at) => (worst = Math.max(worst, Math.abs(value - theirs[at]))));
+  }
+  fresh.dispose();
+  return worst;
 }
 
 /** Heap and typed arrays in use, after a collection. */

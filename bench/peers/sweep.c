@@ -1,0 +1,134 @@
+/*
+ * The native baseline: plain in-place sweeps over a graph in compressed rows, with the same arithmetic as ours.
+ *
+ *   sweep FILE ising|percolation PARAMETER
+ *
+ * FILE holds the node count, the edge count, the edges' sources and targets (all int32), and then the marginals that
+ * cavityflow found (float64). The program finds their worst error against a converged solve, then times the fewest
+ * sweeps that are as accurate. It spends nothing on a stopping test.
+ */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum { CONVERGED_SWEEPS = 30, TIMED_RUNS = 3 };
+
+static int nodes, *start, *reverse, is_ising;
+static double strength;
+
+static double ising_node(const double *in, int degree) {
+  double up = 1, down = 1;
+  for (int edge = 0; edge < degree; edge++) {
+    up *= 1 + strength * in[edge];
+    down *= 1 - strength * in[edge];
+  }
+  return (up - down) / (up + down);
+}
+
+static double percolation_node(const double *in, int degree) {
+  double outside = 1;
+  for (int edge = 0; edge < degree; edge++) outside *= 1 - strength * in[edge];
+  return outside;
+}
+
+static void sweep(double *messages) {
+  for (int node = 0; node < nodes; node++) {
+    const int first = start[node], end = start[node + 1];
+    if (is_ising) {
+      const double whole = ising_node(messages + first, end - first);
+      for (int slot = first; slot < end; slot++) {
+        const double pull = strength * messages[slot];
+        messages[reverse[slot]] = (whole - pull) / (1 - whole * pull);
+      }
+    } else {
+      const double outside = percolation_node(messages + first, end - first);
+      for (int slot = first; slot < end; slot++) messages[reverse[slot]] = 1 - outside / (1 - strength * messages[slot]);
+    }
+  }
+}
+
+static void measure(const double *messages, double *marginals) {
+  for (int node = 0; node < nodes; node++) {
+    const double *in = messages + start[node];
+    const int degree = start[node + 1] - start[node];
+    marginals[node] = is_ising ? (1 + ising_node(in, degree)) / 2 : 1 - percolation_node(in, degree);
+  }
+}
+
+static double *cold_messages(void) {
+  double *messages = malloc(start[nodes] * sizeof *messages);
+  for (int slot = 0; slot < start[nodes]; slot++) messages[slot] = 1;
+  return messages;
+}
+
+static double *solve(int sweeps) {
+  double *messages = cold_messages(), *marginals = malloc(nodes * sizeof *marginals);
+  while (sweeps-- > 0) sweep(messages);
+  measure(messages, marginals);
+  free(messages);
+  return marginals;
+}
+
+static double worst_error(const double *marginals, const double *exact) {
+  double worst = 0;
+  for (int node = 0; node < nodes; node++) worst = fmax(worst, fabs(marginals[node] - exact[node]));
+  return worst;
+}
+
+static void *read_array(FILE *file, size_t count, size_t size) {
+  void *array = malloc(count * size);
+  if (fread(array, size, count, file) != count) exit(1);
+  return array;
+}
+
+static void link_edges(int edges, const int *sources, const int *targets) {
+  start = calloc(nodes + 1, sizeof *start);
+  reverse = malloc(2 * edges * sizeof *reverse);
+  for (int edge = 0; edge < edges; edge++) start[sources[edge] + 1]++, start[targets[edge] + 1]++;
+  for (int node = 0; node < nodes; node++) start[node + 1] += start[node];
+  int *next = memcpy(malloc(nodes * sizeof *next), start, nodes * sizeof *next);
+  for (int edge = 0; edge < edges; edge++) {
+    const int slot = next[sources[edge]]++, opposite = next[targets[edge]]++;
+    reverse[slot] = opposite;
+    reverse[opposite] = slot;
+  }
+}
+
+static double now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return time.tv_sec * 1e3 + time.tv_nsec / 1e6;
+}
+
+int main(int count, char **arguments) {
+  FILE *file = count == 4 ? fopen(arguments[1], "rb") : NULL;
+  if (file == NULL) return 2;
+  is_ising = strcmp(arguments[2], "ising") == 0;
+  strength = is_ising ? tanh(atof(arguments[3])) : atof(arguments[3]);
+  const int *counts = read_array(file, 2, sizeof(int));
+  nodes = counts[0];
+  const int *sources = read_array(file, counts[1], sizeof(int)), *targets = read_array(file, counts[1], sizeof(int));
+  link_edges(counts[1], sources, targets);
+  const double *exact = solve(CONVERGED_SWEEPS);
+  const double error = worst_error(read_array(file, nodes, sizeof(double)), exact);
+
+  int sweeps = 0;
+  double *messages = cold_messages(), *marginals = malloc(nodes * sizeof *marginals);
+  do {
+    sweep(messages);
+    measure(messages, marginals);
+  } while (++sweeps < CONVERGED_SWEEPS && worst_error(marginals, exact) > error);
+
+  printf("{\"error\": %g, \"sweeps\": %d, \"times\": [", error, sweeps);
+  for (int run = 0; run < TIMED_RUNS; run++) {
+    const double before = now();
+    marginals = solve(sweeps);
+    const double elapsed = now() - before;
+    if (worst_error(marginals, exact) > error) return 1;
+    printf("%s%f", run > 0 ? ", " : "", elapsed);
+  }
+  puts("]}");
+  return 0;
+}
