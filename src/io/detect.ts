@@ -1,7 +1,7 @@
 import { quote } from './errors.js';
 import type { Reading } from './reading.js';
 import { isComment } from './table/records.js';
-import type { Sample } from './text/text-input.js';
+import { SAMPLE_LENGTH, type Sample } from './text/text-input.js';
 import type { Format } from './types.js';
 
 /** Trusted only where the content has no mark of its own. */
@@ -17,6 +17,8 @@ const EXTENSIONS = new Map<string, Format>([
   ['metis', 'metis'],
   ['uai', 'uai'],
 ]);
+
+const UNREAD = 'which cannot be read; convert it to an edge list or GraphML';
 
 /** Edge lists and CSV are both a `table`, until its layout tells them apart. Undefined asks for a longer sample. */
 export function detectFormat(
@@ -43,20 +45,23 @@ function marked({ text }: Sample, body: string[], named: Format | undefined, rea
   if (/^<(\?xml|!|([\w-]+:)?(graphml|gexf|html)\b)/i.test(first)) return xmlDialect(text, named, reading);
   if (first[0] === '{' && /^\{\s*("|\}|$)/.test(first))
     return named === 'ndjson' || isRecord(first) ? 'ndjson' : 'json';
-  if (/^\[\s*([{\]]|\[|$)/.test(first)) return named === 'ndjson' ? named : 'json';
+  if (/^\[\s*([{\]]|\[|$)/.test(first)) return 'json';
   if (/^(markov|bayes)(\s+\d+\s+\d.*\s\d+\s.*)?$/i.test(first.slice(0, 1000))) return 'uai';
   if (content.slice(0, 100).some((line) => /^\*vertices\s+\d/i.test(line)) || /^\*(network|vertices)\b/i.test(first)) {
     return 'pajek';
   }
   if (/^(\w+\s+("[^"]*"|[^\s"[]+)\s+){0,5}graph\s*\[/i.test(content.slice(0, 20).join(' ').slice(0, 2000)))
     return 'gml';
+  if (/^(strict\s+)?(di)?graph\b[^{]*\{/.test(first)) reading.fail(undefined, `this is Graphviz DOT, ${UNREAD}`);
+  if (content.some((line) => /^p (edge|col|sp) \d+ \d+$/.test(line)))
+    reading.fail(undefined, `this is a DIMACS file, ${UNREAD}`);
   return first[0] === '{' && named === undefined && !/\}[\s,;]+\S/.test(first) ? 'ndjson' : undefined;
 }
 
 /** Whether a first line is one record of many, rather than the start or the whole of a graph. */
 function isRecord(line: string): boolean {
   if (/^\{\s*"type"\s*:\s*"((add|remove)(Edge|Node)|setParams|observe)"/.test(line)) return true;
-  return !/[,:[{]$/.test(line) && !/"(nodes|links|edges|elements|graph|attributes|options)"\s*:\s*[[{]/.test(line);
+  return line.length < SAMPLE_LENGTH && !/[,:[{]$/.test(line) && !/"(nodes|links|edges|elements|graph|attributes|options)"\s*:\s*[[{]/.test(line);
 }
 
 function xmlDialect(text: string, named: Format | undefined, reading: Reading): Format | undefined {

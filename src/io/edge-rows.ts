@@ -1,13 +1,13 @@
 import type { NodeId } from '../graph/events.js';
 import { counted } from './errors.js';
-import { grown, IdTable } from './id-table.js';
+import { grown, IdIndex } from './id-index.js';
 import { LIMITS } from './limits.js';
 import type { Reading } from './reading.js';
 import type { EdgeSink } from './table/edge-table.js';
 
 /** Edges as the file lists them, in typed arrays. */
 export class EdgeRows implements EdgeSink {
-  readonly nodes = new IdTable();
+  readonly nodes = new IdIndex();
   count = 0;
   sources = new Int32Array(1024);
   targets = new Int32Array(1024);

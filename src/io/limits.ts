@@ -1,9 +1,13 @@
+import { MAX_NODES } from '../graph/ids.js';
+
 const MEBI = 2 ** 20;
 
 /** What a reader refuses to go past. docs/files.md states each of these. */
 export const LIMITS = {
-  nodes: 2 ** 24 - 1,
-  edgeRows: 100_000_000,
+  nodes: MAX_NODES,
+  /** Nodes that a header declares beyond those that the rest of the file could name. */
+unlistedNodes: 2_000_000,
+edgeRows: 100_000_000,
   weight: 1e100,
   /** Characters in a line of METIS, Pajek or Matrix Market. A hub fills a long one. */
   lineLength: 16 * MEBI,
@@ -19,7 +23,7 @@ export const LIMITS = {
   decompressedBytes: 16 * 1024 * MEBI,
   compressionRatio: 200,
   /** A small file may compress as well as it likes. */
-  bytesAtAnyRatio: 32 * MEBI,
+  bytesAtAnyRatio: 16 * MEBI,
   /** Events or spells held in memory to be put in order of time. */
   sortedEvents: 1_000_000,
   sortedContacts: 50_000_000,

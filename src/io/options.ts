@@ -15,7 +15,7 @@ const FORMAT_ALIASES = new Map<string, Format>([
   ['snap', 'edgelist'],
   ['konect', 'edgelist'],
   ['tsv', 'csv'],
-  ['sociopatterns', 'csv'],
+
   ['jsonl', 'ndjson'],
   ['events', 'ndjson'],
   ['nodelink', 'json'],

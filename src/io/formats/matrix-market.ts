@@ -4,7 +4,7 @@ import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { plainNumber } from '../values/numbers.js';
 import { WeightReader } from '../values/weights.js';
-import { addNumberedNodes, countIn, numberIn } from './numbered.js';
+import { addNumberedNodes, checkNodesAreListed, countIn, numberIn } from './numbered.js';
 
 /** Matrix Market, sparse or dense. A matrix that is not square is a two-mode network, columns numbered after rows. */
 export async function readMatrixMarket(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {
@@ -45,6 +45,7 @@ class MatrixParser {
   }
 
   end(line: number): void {
+checkNodesAreListed(this.builder, line, this.reading);
     if (this.sizeLine === 0) this.reading.fail(line, 'the line with the size of the matrix is missing');
     if (this.seen < this.declared) {
       this.reading.fail(

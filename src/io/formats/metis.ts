@@ -4,7 +4,7 @@ import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { plainNumber } from '../values/numbers.js';
 import { WeightReader } from '../values/weights.js';
-import { addNumberedNodes, countIn, numberIn } from './numbered.js';
+import { addNumberedNodes, checkNodesAreListed, countIn, numberIn } from './numbered.js';
 
 interface Header {
   readonly nodes: number;
@@ -56,7 +56,8 @@ export async function readMetis(input: TextInput, reading: Reading, builder: Gra
   });
 
   if (!header) reading.fail(lastLine, 'the METIS header, with the numbers of nodes and edges, is missing');
-  builder.listsBothEnds = true;
+  checkNodesAreListed(builder, lastLine, reading);
+builder.listsBothEnds = true;
   // Writers differ on whether a self-loop counts as an edge, and editors drop the blank lines at the end.
   const listed = (builder.count - selfLoops) / 2;
   if (listed <= header.edges && header.edges <= listed + selfLoops) return;

@@ -4,16 +4,23 @@ import { EdgeRows } from '../edge-rows.js';
 import type { GraphBuilder } from '../graph-builder.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
+import { TimeReader } from '../values/times.js';
 import { WeightReader } from '../values/weights.js';
 import { isObject, JsonParser, type JsonObject } from './json-parser.js';
 import { idOf, keysOf, type Keys } from './json-values.js';
+import type { Timeline } from './timeline.js';
 
 /** Cytoscape and the JSON Graph Format keep their lists one level down. */
 const WRAPPERS = ['elements', 'graph'];
 
-/** Node-link JSON as networkx, d3, graphology and Cytoscape write it, or a bare array of edges. */
-export async function readNodeLink(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {
-  const lists = new Lists(reading, builder);
+/** Node-link JSON as networkx, d3, graphology and Cytoscape write it, or a bare array of edges or contacts. */
+export async function readNodeLink(
+  input: TextInput,
+  reading: Reading,
+  builder: GraphBuilder,
+  timeline?: Timeline,
+): Promise<void> {
+  const lists = new Lists(reading, builder, timeline);
   const root = await new JsonParser(reading, (path, value, line) => lists.take(path, value, line)).parseAll(input);
   if (isObject(root)) {
     const body = [root, ...WRAPPERS.map((key) => root[key])].filter(isObject).find(hasLists);
@@ -41,11 +48,14 @@ class Lists {
   private adjacencyRows = 0;
   private keys: Keys | undefined;
   private readonly weights: WeightReader;
+  private readonly times: TimeReader;
 
   constructor(
     private readonly reading: Reading,
     private readonly builder: GraphBuilder,
+    private readonly timeline: Timeline | undefined,
   ) {
+    this.times = new TimeReader(reading);
     this.links = new EdgeRows(reading);
     this.weights = new WeightReader(reading);
   }
@@ -53,7 +63,7 @@ class Lists {
   take(path: readonly string[], value: unknown, line: number): boolean {
     if (path.length > 3) return false;
     const [list, key] = WRAPPERS.includes(path[0]) ? path.slice(1) : path;
-    if (path.length === 1 && list === '') this.addLink(value, line);
+    if (path.length === 1 && list === '') this.addContact(value, line);
     else if (key === undefined || (path.length === 3 && !WRAPPERS.includes(path[0]))) return false;
     else if (list === 'nodes') this.addNode(key && isObject(value) ? { ...value, id: key } : value, line);
     else if (list === 'links' || list === 'edges') this.addLink(value, line);
@@ -97,6 +107,17 @@ class Lists {
     }
   }
 
+  private addContact(value: unknown, line: number): void {
+    this.addLink(value, line);
+    const { timeline, links, keys } = this;
+    if (!timeline || !keys || !isObject(value)) return;
+    const row = links.count - 1;
+    if (row === 0 ? value[keys.time] === undefined : !timeline.isDynamic) return;
+    const time = this.times.read(value[keys.time] ?? '', line);
+    const [source, target] = [links.sources[row], links.targets[row]].map((end) => String(links.nodes.ids[end]));
+    timeline.addEdge(source, target, [timeline.spell(time, time, line)], [{ time, weight: links.weightOf(row) }], line);
+  }
+
   private addLink(value: unknown, line: number): void {
     if (Array.isArray(value)) {
       const [source, target, data] = value as unknown[];
@@ -106,7 +127,7 @@ class Lists {
     if (!isObject(value))
       this.reading.fail(line, `an edge must be an object with a source and a target, not ${show(value)}`);
     const edge = flattened(value);
-    if (typeof edge.type === 'string' && /^remove(Edge|Node)$/.test(edge.type)) {
+    if (typeof edge.type === 'string' && /^(removeEdge|(add|remove)Node|setParams|observe)$/.test(edge.type)) {
       this.reading.fail(line, 'this is an array of events; write one on each line, as NDJSON');
     }
     const keys = (this.keys ??= keysOf(edge, this.reading));
@@ -116,7 +137,8 @@ class Lists {
 
   /** networkx's adjacency data: a list of neighbours for each node, in the order of the nodes. */
   private addNeighbors(value: unknown, line: number): void {
-    const source = this.listed[this.adjacencyRows++];
+    this.builder.listsBothEnds = true;
+const source = this.listed[this.adjacencyRows++];
     if (source === undefined || !Array.isArray(value)) {
       this.reading.fail(line, '"adjacency" must follow "nodes", with one list for each node');
     }

@@ -1,5 +1,6 @@
-import { quote } from '../errors.js';
+import { counted, quote } from '../errors.js';
 import type { GraphBuilder } from '../graph-builder.js';
+import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { wholeNumber } from '../values/numbers.js';
 
@@ -21,4 +22,12 @@ export function numberIn(text: string | undefined, last: number, reading: Readin
 export function addNumberedNodes(builder: GraphBuilder, count: number, line: number): void {
   builder.checkDeclared(count, 0, line);
   for (let node = 1; node <= count; node++) builder.addNode(node, line);
+}
+
+/** A header alone must not be able to fill the memory. */
+export function checkNodesAreListed(builder: GraphBuilder, lines: number, reading: Reading): void {
+  const declared = builder.nodes.ids.length;
+  if (declared - lines - 2 * builder.count <= LIMITS.unlistedNodes) return;
+  const limit = counted(LIMITS.unlistedNodes, 'node');
+  reading.fail(lines, `${counted(declared, 'node')} are declared, and more than the limit of ${limit} appear nowhere`);
 }

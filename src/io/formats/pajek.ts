@@ -4,9 +4,9 @@ import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { plainNumber } from '../values/numbers.js';
 import { WeightReader } from '../values/weights.js';
-import { addNumberedNodes, countIn, numberIn } from './numbered.js';
+import { addNumberedNodes, checkNodesAreListed, countIn, numberIn } from './numbered.js';
 
-const WORD = /"[^"]*"?|\S+/g;
+const WORD = /"[^"]*(?:(?<=\\)"[^"]*){0,100}"?|\S+/g;
 
 /** Pajek's .net, and the first network of a .paj project with its partitions and vectors as attributes. */
 export async function readPajek(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {
@@ -45,6 +45,7 @@ class PajekParser {
   }
 
   end(line: number): void {
+checkNodesAreListed(this.builder, line, this.reading);
     this.checkMatrixIsWhole(line);
     if (this.vertices === undefined)
       this.reading.fail(line, 'there is no *Vertices line; name the format with --format');
@@ -144,7 +145,7 @@ class PajekParser {
 }
 
 function unquoted(word: string): string {
-  return word.replace(/^"|"$/g, '');
+  return word.replace(/^"|"$/g, '').replaceAll('\\"', '"');
 }
 
 function valueOf(word: string): string | number {

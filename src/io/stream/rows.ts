@@ -1,6 +1,6 @@
 import { detectFormat } from '../detect.js';
 import { quote } from '../errors.js';
-import { readGexf } from '../formats/gexf.js';
+
 import { EventLines } from '../formats/ndjson.js';
 import { Timeline } from '../formats/timeline.js';
 import { GraphBuilder } from '../graph-builder.js';
@@ -134,8 +134,7 @@ function contactIn({ event, time, line }: EventRow, reading: Reading): ContactRo
 async function documentRows(format: keyof typeof DOCUMENT_READERS, input: TextInput, reading: Reading): Promise<Rows> {
   const builder = new GraphBuilder(reading);
   const timeline = new Timeline(reading);
-  if (format === 'gexf') await readGexf(input, reading, builder, timeline);
-  else await DOCUMENT_READERS[format](input, reading, builder);
+  await DOCUMENT_READERS[format](input, reading, builder, timeline);
   const { graph, labels, attributes } = builder.build(format);
   const common = { format, labels, attributes, inMemory: true };
 

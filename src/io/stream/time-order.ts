@@ -1,7 +1,7 @@
 import { firstWhere } from '../binary-search.js';
 import { EdgeRows } from '../edge-rows.js';
 import { counted } from '../errors.js';
-import { grown } from '../id-table.js';
+import { grown } from '../id-index.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { ContactRow } from '../types.js';

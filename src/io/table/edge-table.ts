@@ -8,7 +8,7 @@ import { WeightReader } from '../values/weights.js';
 import { normalName } from './columns.js';
 import type { Layout } from './layout.js';
 import { NumberRow } from './number-row.js';
-import { BLANKS, RecordSplitter } from './records.js';
+import { BLANKS, RecordSplitter, SPREADSHEET_ERROR } from './records.js';
 import { isValue } from './shape.js';
 
 export interface EdgeSink {
@@ -77,14 +77,17 @@ export class EdgeTable {
   private readNumbers(line: number): boolean {
     const { cells, width, decorated } = this.numberRow;
     const { source, target, weight, time, firstLine, bipartite, day } = this.layout;
-    // The general path has checked a row of each width in this range.
+    if (width === 0) return true;
+// The general path has checked a row of each width in this range.
     if (width < this.narrowest || width > this.widest || width < this.leastWidth) return false;
-    if (line < firstLine || bipartite || day !== undefined || (weight !== undefined && weight >= width)) return false;
+    if (line < firstLine || bipartite || day !== undefined) return false;
+    const hasWeight = weight !== undefined && weight < width;
+    if (weight !== undefined && !hasWeight && !this.layout.weightIsOptional) return false;
     if (decorated & ((1 << source) | (1 << target)) || (decorated && !this.numbers.pointIsDecimal)) return false;
     this.sink.addEdge(
       cells[source],
       cells[target],
-      weight === undefined ? undefined : cells[weight],
+      hasWeight ? cells[weight] : undefined,
       line,
       time === undefined ? undefined : this.times.read(cells[time], line),
     );
@@ -93,18 +96,29 @@ export class EdgeTable {
 
   private readCells(cells: string[], line: number): void {
     const { layout } = this;
-    const dict = layout.delimiter === BLANKS && cells.length > 2 && cells.at(-1)?.[0] === '{' ? cells.pop() : undefined;
+    // Commas inside a data dict split it, if commas are the delimiter.
+const dictAt = layout.header && layout.delimiter !== BLANKS ? -1 : cells.findIndex((cell, position) => position >= 2 && cell[0] === '{');
+const dict = dictAt < 0 ? undefined : cells.splice(dictAt).join(layout.delimiter);
     this.checkWidth(cells, line);
-    const source = cells[layout.source] || this.reading.fail(line, 'the source is empty');
-    const target = cells[layout.target] || this.reading.fail(line, 'the target is empty');
+    const source = this.checkId(cells[layout.source], 'source', line);
+    const target = this.checkId(cells[layout.target], 'target', line);
     if (this.typeColumn >= 0 && cells[this.typeColumn]?.toLowerCase() === 'directed') this.directed = true;
 
     let weight: number | undefined;
     if (dict !== undefined) weight = this.weightInDict(dict, line);
-    if (layout.weight !== undefined) weight ??= this.weights.read(cells[layout.weight] ?? '', line);
+    if (layout.weight !== undefined) {
+      weight ??= this.weights.read(cells[layout.weight] ?? (layout.weightIsOptional ? undefined : ''), line);
+    }
     const time = layout.time === undefined ? undefined : this.timeIn(cells, cells[layout.time], line);
     if (layout.bipartite) this.sink.addEdge(`L${source}`, `R${target}`, weight, line, time);
     else this.sink.addEdge(source, target, weight, line, time);
+  }
+
+  private checkId(id: string, end: string, line: number): string {
+    if (id === '') this.reading.fail(line, `the ${end} is empty`);
+    if (id[0] === '#' && SPREADSHEET_ERROR.test(id))
+      this.reading.fail(line, `the ${end} is the spreadsheet error ${quote(id)}`);
+    return id;
   }
 
   private timeIn(cells: readonly string[], time: string, line: number): number {
@@ -141,7 +155,7 @@ export class EdgeTable {
       const other = width === this.widest ? this.narrowest : this.widest;
       refuse(`, but an earlier one has ${other}; quote ids with spaces, name another --format, ${remedy}`);
     }
-    if (delimiter === BLANKS && width > 2 && !isValue(cells[2]) && !this.reading.settings.weighted) {
+    if (delimiter === BLANKS && width > 2 && !this.reading.settings.weighted && !isValue(cells[2])) {
       const uneven = this.widest > this.narrowest || rows.some((row) => row.length !== width);
       if (uneven) refuse(', unlike others; quote ids with spaces, separate the fields with tabs, ' + remedy);
     }

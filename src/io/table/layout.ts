@@ -3,8 +3,9 @@ import { Reading } from '../reading.js';
 import type { Sample } from '../text/text-input.js';
 import type { Format } from '../types.js';
 import { looksLikeDate } from '../values/dates.js';
-import { looksNumeric, plainNumber } from '../values/numbers.js';
+import { looksNumeric } from '../values/numbers.js';
 import { findColumn, normalName, rolesOf, type ColumnRequest, type Positions, type Role } from './columns.js';
+import { checkEndsComeFirst, isEpochSized, listOf, warnOfSpreadsheetNumbers, warnOfUnseenHeader } from './doubts.js';
 import { BLANKS } from './records.js';
 import { findShape, isValue, type HeaderTest, type Shape } from './shape.js';
 
@@ -16,6 +17,8 @@ export interface Layout extends Shape, Positions {
   readonly day: number | undefined;
   /** Neither the file nor the user names the columns, so odd rows are a sign that the guess is wrong. */
   readonly guessed: boolean;
+  /** No column was named as the weight, so a row may go without one. */
+  readonly weightIsOptional: boolean;
   /** The two ends are numbered separately, as in KONECT's two-mode networks. */
   readonly bipartite: boolean;
   readonly directed: boolean;
@@ -51,6 +54,8 @@ export function findLayout(sample: Sample, reading: Reading, wantsTimes: boolean
   if (konect?.[2] === 'dynamic')
     reading.note('rows with weight -1, which KONECT means as removals, were read as edges');
 
+  warnOfSpreadsheetNumbers(shape, [source, target], wantsTimes ? positions.time : undefined, reading);
+
   const day = shape.header?.map(normalName).indexOf('date') ?? -1;
   const hasOnlyClock = /^\d\d?:\d\d/.test(shape.rows[0]?.[positions.time ?? -1] ?? '0:00');
   return {
@@ -61,6 +66,7 @@ export function findLayout(sample: Sample, reading: Reading, wantsTimes: boolean
     time: wantsTimes ? positions.time : undefined,
     day: day >= 0 && day !== positions.time && hasOnlyClock ? day : undefined,
     guessed,
+    weightIsOptional: !shape.header && !columns,
     bipartite: konect?.[1] === 'bip',
     directed: konect?.[1] === 'asym' || shape.comments.some((comment) => /^#\s*directed\b/i.test(comment)),
   };
@@ -132,8 +138,16 @@ function positionsFromHeader(header: readonly string[], chosen: Positions, shape
   const free = (): number[] => [...header.keys()].filter((at) => header[at] && !Object.values(positions).includes(at));
   if (positions.source === undefined || positions.target === undefined) {
     const choices = free().length;
-    positions.source ??= free()[0] ?? 0;
-    positions.target ??= free()[0] ?? 1;
+    const isRowNumber = (position: number): boolean =>
+      choices > 2 && /^(edge|row)?(id|index)$/.test(normalName(header[position]));
+    const nextEnd = (): number =>
+      free().find((position) => !isRowNumber(position)) ??
+      reading.fail(
+        shape.headerLine,
+        `the header ${listOf(header)} lacks a source or a target; name them with --columns`,
+      );
+    positions.source ??= nextEnd();
+    positions.target ??= nextEnd();
     const ends = listOf([header[positions.source] ?? '', header[positions.target] ?? '']);
     if (choices > 2) reading.note(`took the columns ${ends} as source and target; --columns chooses others`);
   }
@@ -155,9 +169,11 @@ function guessPositions(chosen: Positions, shape: Shape, reading: Reading, wants
   const width = Math.max(0, ...rows.map((row) => row.findLastIndex(Boolean) + 1));
   const free = [...Array(Math.min(width, 100)).keys()].filter((at) => !Object.values(positions).includes(at));
   if (width > 2 && chosen.source === undefined) checkEndsComeFirst(shape, reading);
+  warnOfUnseenHeader(shape, reading);
   if (free.length === 0 || hasDataDicts(shape)) {
-    warnOfUnseenHeader(shape, reading);
-    return positions;
+    // Weights may yet turn up further down.
+    const awaitsWeights = reading.settings.weighted && !Object.values(positions).includes(2);
+    return awaitsWeights ? { weight: 2, ...positions } : positions;
   }
 
   positions.time ??= onlyDateColumn(free, shape);
@@ -174,32 +190,7 @@ function guessPositions(chosen: Positions, shape: Shape, reading: Reading, wants
   if (!reading.settings.timed || !wantsTimes) {
     reading.note(`ignored column ${third + 1}; if it is a weight or a time, say so with --columns`);
   }
-  warnOfUnseenHeader(shape, reading);
   return positions;
-}
-
-/** SocioPatterns and others put the time first, with no header to say so. */
-function checkEndsComeFirst({ rows, headerLine }: Shape, reading: Reading): void {
-  const isTime = (cell: string): boolean => looksLikeDate(cell) || isEpochSized(cell);
-  const remedy = 'say what the columns are, as in --columns time,source,target';
-  if (rows.every((row) => looksLikeDate(row[0]) && !looksLikeDate(row[1] ?? ''))) {
-    reading.fail(headerLine, `the first column holds dates such as ${quote(rows[0][0])}, not ids; ${remedy}`);
-  }
-  const seconds = new Set(rows.map((row) => row[1]));
-  const rising = rows.every((row, index) => index === 0 || Number(row[0]) >= Number(rows[index - 1][0]));
-  const apart = rows.length > 1 && rising && !rows.some((row) => seconds.has(row[0]));
-  const thirdLikeSecond = rows.some((row) => seconds.has(row[2]));
-  if (rows.every((row) => isTime(row[0]) && !isTime(row[1] ?? '')) || (apart && thirdLikeSecond && rows.length > 20)) {
-    reading.note(`the first column was read as ids but may be a time; if so, ${remedy}`);
-  }
-}
-
-/** Names above names, as in "Person,Friend", cannot be told from an edge. */
-function warnOfUnseenHeader({ rows, delimiter, headerLine }: Shape, reading: Reading): void {
-  if (rows.length < 2 || !',;'.includes(delimiter) || reading.settings.header === false) return;
-  const [first, ...rest] = rows;
-  if (first.some(isValue) || rest.some((row) => first.includes(row[0]) || first.includes(row[1]))) return;
-  reading.note(`read line ${headerLine}, ${listOf(first)}, as an edge; if it is a header, pass --header`);
 }
 
 function onlyDateColumn(candidates: readonly number[], { rows }: Shape): number | undefined {
@@ -209,12 +200,4 @@ function onlyDateColumn(candidates: readonly number[], { rows }: Shape): number 
 
 function hasDataDicts({ rows }: Shape): boolean {
   return rows.some((row) => row[2]?.[0] === '{');
-}
-
-function isEpochSized(cell = ''): boolean {
-  return plainNumber(cell) >= 1e8;
-}
-
-function listOf(names: readonly string[]): string {
-  return names.slice(0, 12).map(quote).join(', ');
 }

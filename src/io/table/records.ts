@@ -9,12 +9,14 @@ import { linesOf } from '../text/text-input.js';
 /** As a delimiter, it stands for any run of blanks. */
 export const BLANKS = ' ';
 
+export const SPREADSHEET_ERROR = /^#(N\/A|NAME\?|(DIV\/0|REF|VALUE|NUM|NULL)!)/;
+
 const BLANK_SEPARATED = /"((?:[^"]|""){0,2000})"(?!\S)|\([^()]{0,200}\)(?!\S)|\S+/g;
 const DAY = /^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}$/;
 const AFTER_DAY = /^(\d\d?:\d\d|[ap]m$|utc$|[+-]\d\d:\d\d$)/i;
 
 export function isComment(text: string): boolean {
-  return /^\s*(#|%|\/\/\s)/.test(text);
+  return /^\s*(#|%|\/\/\s)/.test(text) && !SPREADSHEET_ERROR.test(text);
 }
 
 /** The trimmed cells of one record. Broken quotes are left in place, for `RecordSplitter` to report. */
@@ -30,7 +32,7 @@ function splitOnBlanks(text: string): string[] {
   const cells: string[] = [];
   let inDate = false;
   for (const { 0: word, 1: quoted, index } of text.matchAll(BLANK_SEPARATED)) {
-    if (cells.length >= 2 && (word[0] === '#' || word[0] === '%')) break;
+    if (cells.length >= 2 ? word[0] === '#' || word[0] === '%' : word === '#' && cells.length > 0) break;
     if (cells.length >= 2 && word[0] === '{') return [...cells, text.slice(index)];
     if (inDate && AFTER_DAY.test(word)) cells[cells.length - 1] += ` ${word}`;
     else {
@@ -135,9 +137,9 @@ export class RecordSplitter {
 
   private skips(text: string, line: number): boolean {
     const { delimiter, firstLine, header } = this.shape;
-    if (line < firstLine || text.trim() === '') return true;
-    if (!isComment(text)) return false;
-    if (!/^\s*[#%][^\s#%]/.test(text)) return true;
+    if (text.trim() === '') return true;
+    if (!isComment(text)) return line < firstLine;
+    if (!/^\s*[#%][^\s#%]/.test(text) || (header && line < firstLine)) return true;
     // Under a header, `#tag,other` is a row. Elsewhere it may be one, so the user hears of it.
     const width = cellsOf(text, delimiter).length;
     if (delimiter !== BLANKS && width === header?.length) return false;

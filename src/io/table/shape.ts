@@ -45,7 +45,8 @@ export function findShape(sample: Sample, reading: Reading, isHeader: HeaderTest
 
   function underHeader(index: number, delimiter: string): Shape {
     if (index > 0) reading.note(`skipped the title above the header on line ${lines[index].line}`);
-    const [header, ...rows] = rowsFrom(index, delimiter);
+    const [names, ...rows] = rowsFrom(index, delimiter);
+    const header = hasRowNumbers(names, rows) ? ['', ...names] : names;
     return { delimiter, header, headerLine: lines[index].line, firstLine: lines[index].line + 1, comments, rows };
   }
 
@@ -60,13 +61,17 @@ export function findShape(sample: Sample, reading: Reading, isHeader: HeaderTest
       const cells = cellsOf(text, delimiter);
       const below = rowsFrom(index + 1, delimiter);
       if (isHeader(cells) !== 'yes') return false;
+      if (hasRowNumbers(cells, below)) return true;
       if (delimiter !== BLANKS) return below.length === 0 || below.some((row) => row.length > 1);
       return common === BLANKS && (below.length === 0 || below.some((row) => row.length === cells.length));
     };
     const candidates = stated ? [stated] : [common, ...DELIMITERS];
     const delimiter = candidates.find((each) => isHeader(cellsOf(text, each)) === 'yes' && fits(each));
     if (delimiter) return underHeader(index, delimiter);
+    // Below rows of data, "from to" is an edge between two words.
+    const isLikeTheLast = (row: string[]): boolean => row.length === rows.at(-1)?.length && row.every(Boolean);
     if (rows[index].length > 1 && rows[index].slice(0, 2).every(isValue)) break;
+    if (index >= 2 && rows.slice(0, index + 1).every(isLikeTheLast)) break;
   }
 
   const start = firstFullRow(rows);
@@ -95,7 +100,7 @@ function sortLines(text: string): { lines: Line[]; comments: string[]; declared:
   return { lines, comments, declared };
 }
 
-/** The delimiter that most lines have, outside quotes, data dicts and decimal commas. */
+/** The delimiter that most lines have, outside quotes, data dicts, decimal commas and ids such as sp|P04637. */
 function commonDelimiter(lines: readonly Line[], prefersBlanks: boolean): string {
   const bare = lines.map(({ text }) =>
     text
@@ -103,7 +108,8 @@ function commonDelimiter(lines: readonly Line[], prefersBlanks: boolean): string
       .replace(/"[^"]*"|^\([^()]*\) \([^()]*\)/g, 'x')
       .replace(/\s(\{|[#%]\s).*/, '')
       .trimEnd()
-      .replace(/^(\s*[^\s,;]+ +[^\s,;]+)(\s+[-+]?\d+(,\d+)?)+$/, '$1'),
+      .replace(/^(\s*[^\s,;]+ +[^\s,;]+)(?=.*,)(\s+[-+]?\d+(,\d+)?)+$/, '$1')
+      .replace(/^[^\s|]+\|\S*[^\s|] [^\s|]+\|\S+/, 'x x'),
   );
   const share = (delimiter: string): number => bare.filter((text) => text.includes(delimiter)).length;
   if (prefersBlanks && bare.every((text) => /[^\s,;]\s+[^\s,;]/.test(text)) && share('\t') < bare.length) return BLANKS;
@@ -118,6 +124,11 @@ function commonDelimiter(lines: readonly Line[], prefersBlanks: boolean): string
     return BLANKS;
   }
   return best;
+}
+
+/** R numbers its rows, and gives that column no place in the header. */
+function hasRowNumbers(names: readonly string[], rows: readonly string[][]): boolean {
+  return rows.length > 1 && rows.every((row, index) => row.length === names.length + 1 && row[0] === String(index + 1));
 }
 
 /** The first row that is not a title with one filled cell. */
@@ -153,7 +164,8 @@ function commentedHeader(comments: readonly string[], width: number, isHeader: H
   for (const comment of comments.slice(-MOST_TITLE_LINES).reverse()) {
     for (const delimiter of [...DELIMITERS, BLANKS]) {
       const cells = cellsOf(comment.replace(/^[#%/\s]+(\w+:\s)?/, ''), delimiter);
-      if (cells.length === width && isHeader(cells) !== 'no' && !cells.some(isValue)) return cells;
+      const isSentence = delimiter === BLANKS && /\b(source (to|and) target|from \S+ to)\b|->/i.test(comment);
+      if (cells.length === width && !isSentence && isHeader(cells) !== 'no' && !cells.some(isValue)) return cells;
     }
   }
   return undefined;

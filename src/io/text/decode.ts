@@ -100,9 +100,12 @@ class Decoder {
 
   private recover(bytes: Uint8Array): string {
     const { encoding } = this.decoder;
-    const before = new TextDecoder(encoding).decode(bytes).split('\ufffd', 1)[0];
+    const pieces = new TextDecoder(encoding).decode(bytes).split('\ufffd');
+    const [before] = pieces;
     const line = this.line + countLineEnds(before.replace(/\r\n?/g, '\n'));
-    if (!this.mayGuess || /[^\0-\x7f]/.test(before)) {
+    // Windows-1252 is hardly ever valid UTF-8 by chance, so much that is valid means UTF-8 with a damaged byte.
+    const validCharacters = pieces.join('').replace(/[\0-\x7f]+/g, '').length;
+    if (!this.mayGuess || validCharacters * 4 >= pieces.length - 1) {
       this.reading.fail(line, `the bytes are not valid ${encoding.toUpperCase()}; name the encoding with --encoding`);
     }
     this.reading.note(`line ${line} is not UTF-8, so the file was read as Windows-1252; --encoding names another`);

@@ -5,7 +5,7 @@ import { plainBytes } from './bytes.js';
 import { countLineEnds, decode, type Block } from './decode.js';
 import type { ByteReader, Origin } from './source.js';
 
-const SAMPLE_LENGTH = 65_536;
+export const SAMPLE_LENGTH = 65_536;
 
 /** The start of the input, from which its format and layout are judged. */
 export interface Sample {

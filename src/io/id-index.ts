@@ -1,10 +1,11 @@
-import type { NodeId } from '../graph/events.js';
+import { toKey, type NodeId } from '../graph/ids.js';
 
 /** Whole-number ids below this are looked up in an array, which is several times faster than a Map. */
 const DIRECT_IDS = 2 ** 25;
 
-/** Numbers ids in order of first appearance. `7` and `'7'` are one id, and `'007'` is another. */
-export class IdTable {
+/** Numbers ids in order of first appearance, faster than the graph's own table since it never forgets one.
+ `7` and `'7'` are one id, and `'007'` is another. */
+export class IdIndex {
   readonly ids: NodeId[] = [];
   /** Index + 1, so that 0 means absent. */
   private direct = new Int32Array(1024);
@@ -12,14 +13,14 @@ export class IdTable {
 
   /** -1 if the id is new. */
   find(id: NodeId): number {
-    const key = keyOf(id);
+    const key = toKey('read', id);
     if (typeof key === 'string' || key >= DIRECT_IDS) return this.others.get(key) ?? -1;
     return key < this.direct.length ? this.direct[key] - 1 : -1;
   }
 
   /** Adds an id that `find` did not find. */
   add(id: NodeId): number {
-    const key = keyOf(id);
+    const key = toKey('read', id);
     const index = this.ids.length;
     this.ids.push(key);
     if (typeof key === 'string' || key >= DIRECT_IDS) this.others.set(key, index);
@@ -29,14 +30,6 @@ export class IdTable {
     }
     return index;
   }
-}
-
-/** A number for the plain digits of a 31-bit integer, and text for any other id. */
-function keyOf(id: NodeId): NodeId {
-  if (typeof id === 'number') return (id & 0x7fffffff) === id ? id | 0 : String(id);
-  if (id.length > 10 || id.charCodeAt(0) > 57) return id;
-  const value = Number(id) & 0x7fffffff;
-  return String(value) === id ? value : id;
 }
 
 export function grown<Column extends Int32Array | Float64Array>(column: Column, length = column.length * 2): Column {
