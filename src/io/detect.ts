@@ -61,7 +61,11 @@ function marked({ text }: Sample, body: string[], named: Format | undefined, rea
 /** Whether a first line is one record of many, rather than the start or the whole of a graph. */
 function isRecord(line: string): boolean {
   if (/^\{\s*"type"\s*:\s*"((add|remove)(Edge|Node)|setParams|observe)"/.test(line)) return true;
-  return line.length < SAMPLE_LENGTH && !/[,:[{]$/.test(line) && !/"(nodes|links|edges|elements|graph|attributes|options)"\s*:\s*[[{]/.test(line);
+  return (
+    line.length < SAMPLE_LENGTH &&
+    !/[,:[{]$/.test(line) &&
+    !/"(nodes|links|edges|elements|graph|attributes|options)"\s*:\s*[[{]/.test(line)
+  );
 }
 
 function xmlDialect(text: string, named: Format | undefined, reading: Reading): Format | undefined {
@@ -86,8 +90,9 @@ function looksLikeMetis(body: readonly string[], complete: boolean): boolean {
   if (!header || header.length < 2 || header.length > 4 || rows.length === 0 || rows.length > header[0]) return false;
   const widths = new Set([header.length, ...rows.map((row) => row.length)]);
   if (widths.size < 2) return false;
-  if (!complete) return widths.size > 3;
   const [nodes, edges, format = 0, weightCount = 1] = header;
+  if (format === 0 && rows.some((row) => row.some((node) => node < 1 || node > nodes))) return false;
+  if (!complete) return widths.size > 3;
   const perNode = Math.floor(format / 100) + (Math.floor(format / 10) % 10) * weightCount;
   return rows.reduce((sum, row) => sum + row.length, 0) === nodes * perNode + 2 * edges * (1 + (format % 10));
 }

@@ -25,10 +25,15 @@ export class EdgeRows implements EdgeSink {
   }
 
   addEdge(source: NodeId, target: NodeId, weight: number | undefined, line: number): void {
+    this.addRow(this.addNode(source, line), this.addNode(target, line), weight, line);
+  }
+
+  /** Like `addEdge`, between nodes given by index. */
+  addRow(source: number, target: number, weight: number | undefined, line: number): void {
     if (this.count === this.sources.length) this.grow(line);
     const row = this.count++;
-    this.sources[row] = this.addNode(source, line);
-    this.targets[row] = this.addNode(target, line);
+    this.sources[row] = source;
+    this.targets[row] = target;
     if (weight !== undefined) this.weights ??= new Float64Array(this.sources.length).fill(NaN, 0, row);
     if (this.weights) this.weights[row] = weight ?? NaN;
   }

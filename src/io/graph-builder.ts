@@ -4,6 +4,7 @@ import { EdgeRows } from './edge-rows.js';
 import { counted, quote } from './errors.js';
 import { LIMITS } from './limits.js';
 import type { Reading } from './reading.js';
+import { inTileOrder } from './tile-order.js';
 import type { AttributeValue, Format, GraphFile } from './types.js';
 
 /** Collects what a reader finds, and makes the graph in one step at the end. */
@@ -63,7 +64,10 @@ export class GraphBuilder extends EdgeRows {
     const sources = this.sources.subarray(0, count);
     const targets = this.targets.subarray(0, count);
     const weights = this.weights?.subarray(0, count).map((weight) => (Number.isNaN(weight) ? 1 : weight));
-    const graph = LiveGraph.fromArrays({ ids: nodes.ids, sources, targets, weights });
+    const graph = LiveGraph.fromArrays({
+      ids: nodes.ids,
+      ...inTileOrder({ sources, targets, weights }, nodes.ids.length),
+    });
 
     const diagonal = new Map<string, number>();
     let selfLoops = 0;

@@ -18,6 +18,12 @@ export class IdIndex {
     return key < this.direct.length ? this.direct[key] - 1 : -1;
   }
 
+  /** Writes the index of each of the first `count` ids to `found`, or -1 if it takes `find` to tell. */
+  findSmall(ids: Int32Array, count: number, found: Int32Array): void {
+    const { direct } = this;
+    for (let at = 0; at < count; at++) found[at] = ids[at] < direct.length ? direct[ids[at]] - 1 : -1;
+  }
+
   /** Adds an id that `find` did not find. */
   add(id: NodeId): number {
     const key = toKey('read', id);

@@ -6,8 +6,8 @@ const MEBI = 2 ** 20;
 export const LIMITS = {
   nodes: MAX_NODES,
   /** Nodes that a header declares beyond those that the rest of the file could name. */
-unlistedNodes: 2_000_000,
-edgeRows: 100_000_000,
+  unlistedNodes: 2_000_000,
+  edgeRows: 100_000_000,
   weight: 1e100,
   /** Characters in a line of METIS, Pajek or Matrix Market. A hub fills a long one. */
   lineLength: 16 * MEBI,

@@ -10,6 +10,7 @@ import { readPajek } from './formats/pajek.js';
 import { readUaiGraph } from './formats/uai.js';
 import { GraphBuilder } from './graph-builder.js';
 import { LIMITS } from './limits.js';
+import { QueuedEdges } from './queued-edges.js';
 import type { Reading } from './reading.js';
 import { EdgeTable } from './table/edge-table.js';
 import { findLayout, formatOf } from './table/layout.js';
@@ -37,9 +38,11 @@ export async function readGraphFrom(input: TextInput, reading: Reading): Promise
     return builder.build(format);
   }
   const layout = await input.judge(false, (sample) => findLayout(sample, reading, false));
-  const table = new EdgeTable(layout, reading, builder);
+  const queue = new QueuedEdges(builder);
+  const table = new EdgeTable(layout, reading, queue);
   for await (const block of input.lineBlocks(LIMITS.rowLength)) table.push(block);
   table.end();
+  queue.flush();
   builder.directed = table.directed;
   return builder.build(formatOf(layout));
 }

@@ -45,7 +45,7 @@ class MatrixParser {
   }
 
   end(line: number): void {
-checkNodesAreListed(this.builder, line, this.reading);
+    checkNodesAreListed(this.builder, line, this.reading);
     if (this.sizeLine === 0) this.reading.fail(line, 'the line with the size of the matrix is missing');
     if (this.seen < this.declared) {
       this.reading.fail(

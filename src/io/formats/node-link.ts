@@ -138,7 +138,7 @@ class Lists {
   /** networkx's adjacency data: a list of neighbours for each node, in the order of the nodes. */
   private addNeighbors(value: unknown, line: number): void {
     this.builder.listsBothEnds = true;
-const source = this.listed[this.adjacencyRows++];
+    const source = this.listed[this.adjacencyRows++];
     if (source === undefined || !Array.isArray(value)) {
       this.reading.fail(line, '"adjacency" must follow "nodes", with one list for each node');
     }

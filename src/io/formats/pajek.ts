@@ -45,7 +45,7 @@ class PajekParser {
   }
 
   end(line: number): void {
-checkNodesAreListed(this.builder, line, this.reading);
+    checkNodesAreListed(this.builder, line, this.reading);
     this.checkMatrixIsWhole(line);
     if (this.vertices === undefined)
       this.reading.fail(line, 'there is no *Vertices line; name the format with --format');

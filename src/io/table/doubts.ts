@@ -54,7 +54,8 @@ export function warnOfSpreadsheetNumbers(
 }
 
 export function isEpochSized(cell = ''): boolean {
-  return plainNumber(cell) >= 1e8;
+  // From 1973 in seconds to 2096 in nanoseconds.
+  return plainNumber(cell) >= 1e8 && plainNumber(cell) < 4e18;
 }
 
 export function listOf(names: readonly string[]): string {

@@ -78,7 +78,7 @@ export class EdgeTable {
     const { cells, width, decorated } = this.numberRow;
     const { source, target, weight, time, firstLine, bipartite, day } = this.layout;
     if (width === 0) return true;
-// The general path has checked a row of each width in this range.
+    // The general path has checked a row of each width in this range.
     if (width < this.narrowest || width > this.widest || width < this.leastWidth) return false;
     if (line < firstLine || bipartite || day !== undefined) return false;
     const hasWeight = weight !== undefined && weight < width;
@@ -97,8 +97,11 @@ export class EdgeTable {
   private readCells(cells: string[], line: number): void {
     const { layout } = this;
     // Commas inside a data dict split it, if commas are the delimiter.
-const dictAt = layout.header && layout.delimiter !== BLANKS ? -1 : cells.findIndex((cell, position) => position >= 2 && cell[0] === '{');
-const dict = dictAt < 0 ? undefined : cells.splice(dictAt).join(layout.delimiter);
+    const dictAt =
+      layout.header && layout.delimiter !== BLANKS
+        ? -1
+        : cells.findIndex((cell, position) => position >= 2 && cell[0] === '{');
+    const dict = dictAt < 0 ? undefined : cells.splice(dictAt).join(layout.delimiter);
     this.checkWidth(cells, line);
     const source = this.checkId(cells[layout.source], 'source', line);
     const target = this.checkId(cells[layout.target], 'target', line);

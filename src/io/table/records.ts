@@ -54,7 +54,7 @@ function parseQuoted(records: readonly string[], delimiter: string): string[][] 
 }
 
 /** Whether a line ends inside a quoted cell. A quote opens one only at the start of a cell. */
-function endsInQuotes(text: string, delimiter: string, startsInQuotes: boolean): boolean {
+export function endsInQuotes(text: string, delimiter: string, startsInQuotes: boolean): boolean {
   let inQuotes = startsInQuotes;
   for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) {
     if (!inQuotes) {

@@ -3,7 +3,7 @@ import type { Reading } from '../reading.js';
 import type { Sample } from '../text/text-input.js';
 import { looksLikeDate } from '../values/dates.js';
 import { looksNumeric, plainNumber } from '../values/numbers.js';
-import { BLANKS, cellsOf, isComment } from './records.js';
+import { BLANKS, cellsOf, endsInQuotes, isComment } from './records.js';
 
 const SAMPLE_ROWS = 200;
 const MOST_TITLE_LINES = 20;
@@ -29,6 +29,7 @@ export type HeaderTest = (cells: readonly string[]) => 'yes' | 'maybe' | 'no';
 interface Line {
   readonly text: string;
   readonly line: number;
+readonly nextLine: number;
 }
 
 export function isValue(cell: string): boolean {
@@ -47,7 +48,7 @@ export function findShape(sample: Sample, reading: Reading, isHeader: HeaderTest
     if (index > 0) reading.note(`skipped the title above the header on line ${lines[index].line}`);
     const [names, ...rows] = rowsFrom(index, delimiter);
     const header = hasRowNumbers(names, rows) ? ['', ...names] : names;
-    return { delimiter, header, headerLine: lines[index].line, firstLine: lines[index].line + 1, comments, rows };
+    return { delimiter, header, headerLine: lines[index].line, firstLine: lines[index].nextLine, comments, rows };
   }
 
   const rows = rowsFrom(0, common);
@@ -59,14 +60,15 @@ export function findShape(sample: Sample, reading: Reading, isHeader: HeaderTest
     // A title such as "Calls from Ann to Bob" has the words of a header, but not the width of the rows.
     const fits = (delimiter: string): boolean => {
       const cells = cellsOf(text, delimiter);
-      const below = rowsFrom(index + 1, delimiter);
       if (isHeader(cells) !== 'yes') return false;
+      const below = rowsFrom(index + 1, delimiter);
       if (hasRowNumbers(cells, below)) return true;
-      if (delimiter !== BLANKS) return below.length === 0 || below.some((row) => row.length > 1);
+      const leastWidth = common === BLANKS ? cells.length : 2;
+      if (delimiter !== BLANKS) return below.length === 0 || below.some((row) => row.length >= leastWidth);
       return common === BLANKS && (below.length === 0 || below.some((row) => row.length === cells.length));
     };
-    const candidates = stated ? [stated] : [common, ...DELIMITERS];
-    const delimiter = candidates.find((each) => isHeader(cellsOf(text, each)) === 'yes' && fits(each));
+    const candidates = stated ? [stated] : common === BLANKS ? [...DELIMITERS, BLANKS] : [common, ...DELIMITERS];
+    const delimiter = candidates.find(fits);
     if (delimiter) return underHeader(index, delimiter);
     // Below rows of data, "from to" is an edge between two words.
     const isLikeTheLast = (row: string[]): boolean => row.length === rows.at(-1)?.length && row.every(Boolean);
@@ -89,15 +91,27 @@ function sortLines(text: string): { lines: Line[]; comments: string[]; declared:
   const lines: Line[] = [];
   const comments: string[] = [];
   let declared: string | undefined;
-  for (const [index, line] of text.split('\n').entries()) {
-    if (lines.length === SAMPLE_ROWS) break;
+  const all = text.split('\n');
+for (let index = 0; index < all.length && lines.length < SAMPLE_ROWS; index++) {
+const line = all[index];
     const excelHint = lines.length === 0 && /^"?sep=([^"])"?[\s,;]*$/i.exec(line);
     if (excelHint) declared = excelHint[1];
     else if (!isComment(line)) {
-      if (/[^\s,;"]/.test(line)) lines.push({ text: line, line: index + 1 });
+      const end = recordEnd(all, index);
+const record = all.slice(index, end + 1).join('\n');
+if (/[^\s,;"]/.test(record)) lines.push({ text: record, line: index + 1, nextLine: end + 2 });
+index = end;
     } else if (lines.length === 0) comments.push(line.trim());
   }
   return { lines, comments, declared };
+}
+
+/** The last line of the record that starts at `start`: a later one if a quoted cell runs on. */
+function recordEnd(lines: readonly string[], start: number): number {
+const hasOddQuotes = lines[start].split('"').length % 2 === 0;
+const delimiter = hasOddQuotes && DELIMITERS.find((each) => endsInQuotes(lines[start], each, false));
+if (!delimiter) return start;
+return Math.max(start, lines.findIndex((line, index) => index > start && !endsInQuotes(line, delimiter, true)));
 }
 
 /** The delimiter that most lines have, outside quotes, data dicts, decimal commas and ids such as sp|P04637. */
