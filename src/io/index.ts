@@ -3,6 +3,10 @@ import { readersFor } from './readers.js';
 
 export { ReadError } from './errors.js';
 export type { Source } from './node-source.js';
+export { SnapshotError } from './snapshot/container.js';
+export { decodeSnapshot, type Restored, type RestoreOptions } from './snapshot/decode.js';
+export { encodeSnapshot, type SnapshotAttachments } from './snapshot/encode.js';
+export { loadSnapshot, saveSnapshot } from './snapshot/file.js';
 export * from './types.js';
 
 export const { readGraph, readStream, readUai, readNodeTable } = readersFor(locate);

@@ -29,7 +29,7 @@ export type HeaderTest = (cells: readonly string[]) => 'yes' | 'maybe' | 'no';
 interface Line {
   readonly text: string;
   readonly line: number;
-readonly nextLine: number;
+  readonly nextLine: number;
 }
 
 export function isValue(cell: string): boolean {
@@ -92,15 +92,15 @@ function sortLines(text: string): { lines: Line[]; comments: string[]; declared:
   const comments: string[] = [];
   let declared: string | undefined;
   const all = text.split('\n');
-for (let index = 0; index < all.length && lines.length < SAMPLE_ROWS; index++) {
-const line = all[index];
+  for (let index = 0; index < all.length && lines.length < SAMPLE_ROWS; index++) {
+    const line = all[index];
     const excelHint = lines.length === 0 && /^"?sep=([^"])"?[\s,;]*$/i.exec(line);
     if (excelHint) declared = excelHint[1];
     else if (!isComment(line)) {
       const end = recordEnd(all, index);
-const record = all.slice(index, end + 1).join('\n');
-if (/[^\s,;"]/.test(record)) lines.push({ text: record, line: index + 1, nextLine: end + 2 });
-index = end;
+      const record = all.slice(index, end + 1).join('\n');
+      if (/[^\s,;"]/.test(record)) lines.push({ text: record, line: index + 1, nextLine: end + 2 });
+      index = end;
     } else if (lines.length === 0) comments.push(line.trim());
   }
   return { lines, comments, declared };
@@ -108,10 +108,13 @@ index = end;
 
 /** The last line of the record that starts at `start`: a later one if a quoted cell runs on. */
 function recordEnd(lines: readonly string[], start: number): number {
-const hasOddQuotes = lines[start].split('"').length % 2 === 0;
-const delimiter = hasOddQuotes && DELIMITERS.find((each) => endsInQuotes(lines[start], each, false));
-if (!delimiter) return start;
-return Math.max(start, lines.findIndex((line, index) => index > start && !endsInQuotes(line, delimiter, true)));
+  const hasOddQuotes = lines[start].split('"').length % 2 === 0;
+  const delimiter = hasOddQuotes && DELIMITERS.find((each) => endsInQuotes(lines[start], each, false));
+  if (!delimiter) return start;
+  return Math.max(
+    start,
+    lines.findIndex((line, index) => index > start && !endsInQuotes(line, delimiter, true)),
+  );
 }
 
 /** The delimiter that most lines have, outside quotes, data dicts, decimal commas and ids such as sp|P04637. */
