@@ -4,7 +4,7 @@ import { Worker } from 'node:worker_threads';
 import { firstValueFrom, lastValueFrom } from 'rxjs';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { inferInWorker, serveInference } from '../../src/adapters/worker/index.js';
-import { giantComponent, infer, ising, LiveGraph, percolation } from '../../src/index.js';
+import { defineModel, giantComponent, infer, ising, LiveGraph, percolation } from '../../src/index.js';
 import { bundle } from '../support/bundle.js';
 import { expectCloseMarginals, record, solved } from '../support/compare.js';
 import { additions, fold } from '../support/fold.js';
@@ -179,6 +179,15 @@ describe('inferInWorker', () => {
     const graph = new LiveGraph();
     const withFunction = { ...giantComponent(), params: { rule: () => 1 } };
     expect(() => inferInWorker(graph, withFunction)).toThrow(/rule is a function, which cannot cross/);
+    const custom = defineModel({
+      name: 'ising',
+      defaults: {},
+      initial: 0,
+      identity: 0,
+      combine: Math.max,
+      send: Number,
+    });
+    expect(() => inferInWorker(graph, custom())).toThrow(/rules of "ising" cannot cross/);
     expect(() => inferInWorker(graph, giantComponent(), { scheduler: {} })).toThrow(/scheduler cannot cross/);
     expect(() => inferInWorker(graph, giantComponent(), { worker: 'x.js' })).toThrow(/worker is "x.js"/);
     expect(() => serveInference()).toThrow(/this is the main thread/);
@@ -186,7 +195,7 @@ describe('inferInWorker', () => {
 
   it('starts its own worker from the built package, and lets a script exit by itself once settled', async () => {
     const program = `
-      import { giantComponent, LiveGraph } from './dist/src/index.js';
+      import { defineModel, giantComponent, LiveGraph } from './dist/src/index.js';
       import { inferInWorker } from './dist/src/adapters/worker/index.js';
       const live = inferInWorker(new LiveGraph([['a', 'b']]), giantComponent());
       live.marginal$('a').subscribe((marginal) => console.log(String(marginal)));

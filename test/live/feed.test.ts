@@ -3,7 +3,6 @@ import { from, NEVER, observable, Subject, take, throwError } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
 import { paced } from '../../operators/index.js';
 import { giantComponent, infer, LiveGraph, percolation } from '../../src/index.js';
-import { feed } from '../../src/live/feed.js';
 import { expectCloseMarginals, record } from '../support/compare.js';
 import { additions } from '../support/fold.js';
 import { plainPercolation } from '../support/plain-solvers.js';
@@ -49,7 +48,7 @@ describe.each(Object.entries(SOURCES))('a feed from %s', (_name, sourceOf) => {
     const graph = new LiveGraph(randomGraph(100, 5).edges());
     const [first, ...rest] = additions(graph);
     const live = start();
-    const status = await feed(live, sourceOf([...rest, [first, { type: 'setParams', params: { p: 0.7 } }]]));
+    const status = await live.feed(sourceOf([...rest, [first, { type: 'setParams', params: { p: 0.7 } }]]));
     expect(status.state).toBe('settled');
     expectCloseMarginals(live.marginals(), plainPercolation(graph, { p: 0.7 }).marginals, 1e-4);
   });
@@ -57,7 +56,7 @@ describe.each(Object.entries(SOURCES))('a feed from %s', (_name, sourceOf) => {
   it('ends at a bad event with its position, keeps what came before, and closes the source', async () => {
     const live = start();
     const source = endless((step) => (step === 3 ? { type: 'addEdge', source: 'x' } : edge(step, step + 1)));
-    await expect(feed(live, sourceOf(source.items))).rejects.toMatchObject({
+    await expect(live.feed(sourceOf(source.items))).rejects.toMatchObject({
       position: 3,
       item: { source: 'x' },
       message: expect.stringMatching(/^feed: at position 3: target of addEdge is undefined/),
@@ -70,7 +69,7 @@ describe.each(Object.entries(SOURCES))('a feed from %s', (_name, sourceOf) => {
     const live = start();
     const positions = [];
     const onError = ({ position }) => positions.push(position);
-    await feed(live, sourceOf(['nonsense', edge(1, 2), [edge(2, 3), 7], edge(3, 4)]), { onError });
+    await live.feed(sourceOf(['nonsense', edge(1, 2), [edge(2, 3), 7], edge(3, 4)]), { onError });
     expect(positions).toEqual([0, 2]);
     expect(live.graph.edgeCount).toBe(2);
   });
@@ -86,7 +85,7 @@ describe.each(Object.entries(PULLED))('a feed from %s that never pauses', (_name
       next: () => leads.push(source.pulled - live.graph.nodeCount),
       complete: () => aborter.abort('enough'),
     });
-    await expect(feed(live, sourceOf(source.items), { signal: aborter.signal })).rejects.toBe('enough');
+    await expect(live.feed(sourceOf(source.items), { signal: aborter.signal })).rejects.toBe('enough');
     await source.closed;
     // A Node stream reads this many objects ahead by itself.
     expect(Math.max(...leads)).toBeLessThanOrEqual(17);
@@ -96,7 +95,7 @@ describe.each(Object.entries(PULLED))('a feed from %s that never pauses', (_name
     const live = start();
     const source = endless();
     live.updates$.subscribe(() => live.graph.nodeCount > 0 && live.dispose());
-    await Promise.all([feed(live, sourceOf(source.items)), source.closed]);
+    await Promise.all([live.feed(sourceOf(source.items)), source.closed]);
     expect(live.graph.followers.size).toBe(0);
   });
 });
@@ -106,7 +105,7 @@ describe('a feed', () => {
     const live = infer(new LiveGraph(), giantComponent(), { maxLatency: Infinity });
     const updates = record(live.updates$);
     const source = new Subject();
-    const done = feed(live, source);
+    const done = live.feed(source);
     for (const id of range(5000)) source.next(edge(id, id + 1));
     source.complete();
     await done;
@@ -118,7 +117,7 @@ describe('a feed', () => {
     const [node, web, subject] = [new PassThrough({ objectMode: true }), new ReadableStream({ cancel }), new Subject()];
     const stuck = { [Symbol.asyncIterator]: () => ({ next: () => new Promise(() => undefined) }) };
     const aborter = new AbortController();
-    const feeds = [node, web, subject, stuck].map((source) => feed(start(), source, { signal: aborter.signal }));
+    const feeds = [node, web, subject, stuck].map((source) => start().feed(source, { signal: aborter.signal }));
     aborter.abort();
     for (const { reason } of await Promise.allSettled(feeds)) expect(reason.name).toBe('AbortError');
     expect([node.destroyed, cancel.mock.calls.length, web.locked, subject.observed]).toEqual([true, 1, false, false]);
@@ -128,7 +127,7 @@ describe('a feed', () => {
     const aborter = new AbortController();
     const source = endless((step) => (step === 2 && aborter.abort('stop'), edge(step, step + 1)));
     const live = start();
-    await expect(feed(live, source.items, { signal: aborter.signal })).rejects.toBe('stop');
+    await expect(live.feed(source.items, { signal: aborter.signal })).rejects.toBe('stop');
     await source.closed;
     expect(live.graph.edgeCount).toBe(2);
   });
@@ -136,9 +135,9 @@ describe('a feed', () => {
   it('does not touch its source if it is aborted or disposed already', async () => {
     const source = endless();
     const live = start();
-    await expect(feed(live, source.items, { signal: AbortSignal.abort('early') })).rejects.toBe('early');
+    await expect(live.feed(source.items, { signal: AbortSignal.abort('early') })).rejects.toBe('early');
     live.dispose();
-    await expect(feed(live, source.items)).rejects.toThrow(/^feed: this inference is disposed/);
+    await expect(live.feed(source.items)).rejects.toThrow(/^feed: this inference is disposed/);
     expect(source.pulled).toBe(0);
   });
 
@@ -149,7 +148,7 @@ describe('a feed', () => {
       new ReadableStream({ pull: (controller) => controller.error(error) }),
       new Readable({ objectMode: true, read: () => failing[2].destroy(error) }),
     ];
-    for (const source of failing) await expect(feed(start(), source)).rejects.toBe(error);
+    for (const source of failing) await expect(start().feed(source)).rejects.toBe(error);
   });
 
   it.each([
@@ -158,6 +157,6 @@ describe('a feed', () => {
     [NEVER, { signal: new AbortController() }, /give the signal of an AbortController/],
     [NEVER, { onerror: () => undefined }, /unknown key "onerror"/],
   ])('refuses bad arguments (%#)', async (source, options, message) => {
-    await expect(feed(start(), source, options)).rejects.toThrow(message);
+    await expect(start().feed(source, options)).rejects.toThrow(message);
   });
 });

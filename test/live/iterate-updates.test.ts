@@ -3,7 +3,6 @@ import { Subject } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { iterateUpdates, paced, propagate, slidingWindow } from '../../operators/index.js';
 import { giantComponent, infer, ising, LiveGraph, percolation } from '../../src/index.js';
-import { updatesOf } from '../../src/live/iterate-updates.js';
 import { expectCloseMarginals, solved } from '../support/compare.js';
 import { applyRound, editRounds } from '../support/edits.js';
 import { fold } from '../support/fold.js';
@@ -12,7 +11,7 @@ import { range, seededRandom } from '../support/random.js';
 
 describe('for await over updates', () => {
   it.each([
-    ['from the inference', (live) => [updatesOf(live), new Map()]],
+    ['from the inference', (live) => [live.updates(), new Map()]],
     ['from updates$ in mid-stream', (live) => [iterateUpdates(live.updates$), new Map(live.marginals())]],
   ])('loses no change whenever the reader looks, %s', async (_name, open) => {
     const scenario = fc.tuple(editRounds({ nodeCount: 7 }), fc.integer({ min: 1, max: 6 }));
@@ -41,7 +40,7 @@ describe('for await over updates', () => {
 
   it('keeps no trace of nodes that came and went while the reader was away', async () => {
     const live = solved(new LiveGraph([[0, 1]]), giantComponent());
-    const iterator = updatesOf(live);
+    const iterator = live.updates();
     await iterator.next();
     for (const id of range(500)) {
       live.graph.removeNode(id);
@@ -100,11 +99,11 @@ describe('for await over updates', () => {
   it('ends when the inference is disposed', async () => {
     const live = infer(new LiveGraph([['a', 'b']]), giantComponent());
     const sizes = [];
-    for await (const { changed } of updatesOf(live)) {
+    for await (const { changed } of live) {
       sizes.push(changed.size);
       live.dispose();
     }
     expect(sizes).toEqual([2]);
-    expect((await updatesOf(live).next()).done).toBe(true);
+    expect((await live.updates().next()).done).toBe(true);
   });
 });

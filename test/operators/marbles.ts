@@ -27,3 +27,30 @@ export function itKeepsTheContract(operatorOn, { input, output, onEmpty = '--|',
     });
   });
 }
+
+/** `operatorWith(callback)` must call it for `input`, and end with what it throws. */
+export function itEndsWithWhatIsThrown(operatorWith, input) {
+  it('ends with what its callback throws', () => {
+    marbles(({ cold, expectObservable, expectSubscriptions }) => {
+      const source = cold('-a-a|', { a: input });
+      const fail = () => {
+        throw 'error';
+      };
+      expectObservable(source.pipe(operatorWith(fail))).toBe('-#');
+      expectSubscriptions(source.subscriptions).toBe('^!');
+    });
+  });
+}
+
+/** An update with the changes in an object, where undefined marks a removed node. */
+export function updateOf(changes, rest = {}) {
+  const entries = Object.entries(changes);
+  return {
+    version: 1,
+    changed: new Map(entries.filter(([, marginal]) => marginal !== undefined)),
+    removed: entries.filter(([, marginal]) => marginal === undefined).map(([id]) => id),
+    summary: {},
+    status: { state: 'settled' },
+    ...rest,
+  };
+}

@@ -6,11 +6,16 @@ import type { GraphArrays } from '../../graph/bulk.js';
 import type { InferenceEvent } from '../../graph/events.js';
 import type { NodeKey } from '../../graph/ids.js';
 
-export interface Setup {
-  readonly graph: GraphArrays;
-  readonly model: string;
+export interface ModelDescription {
+  readonly name: string;
+  readonly isUserDefined: boolean;
   /** Without those that are functions: the worker must have its own. */
   readonly params: object;
+}
+
+export interface Setup {
+  readonly graph: GraphArrays;
+  readonly model: ModelDescription;
   readonly options: Settings & { readonly timeSlice: number; readonly maxLatency: number };
 }
 

@@ -11,7 +11,7 @@ import { wholeThenUpdates } from '../../live/iterate-updates.js';
 import type { Update } from '../../live/update.js';
 import { MODEL_NAMES, modelByName } from '../../models/registry.js';
 import { endpointOf, nodeThreads } from './endpoint.js';
-import { pack } from './protocol.js';
+import { pack, type ModelDescription } from './protocol.js';
 import type { Command, PackedMarginals, PackedUpdate, Report, Round, Service, Setup, Topic } from './protocol.js';
 
 export interface ServeOptions {
@@ -101,21 +101,21 @@ class InferenceService implements Service {
     }
   }
 
-  private start({ graph, model, params, options }: Setup): void {
-    this.started = infer(LiveGraph.fromArrays(graph), this.modelOf(model, params), options);
+  private start({ graph, model, options }: Setup): void {
+    this.started = infer(LiveGraph.fromArrays(graph), this.modelOf(model), options);
     // The watches hear of a round after this does, so the report waits for them.
     this.started.updates$.subscribe(({ version, summary, status }) => {
       queueMicrotask(() => this.report({ version, summary, status }));
     });
   }
 
-  private modelOf(name: string, params: object): Model {
+  private modelOf({ name, params, isUserDefined }: ModelDescription): Model {
     const own = this.models.find((model) => model.name === name);
     if (own !== undefined) {
       const functions = Object.entries(own.params).filter(([, value]) => typeof value === 'function');
       return { ...own, params: own.checkParams(CALL, { ...Object.fromEntries(functions), ...params }) };
     }
-    if ((MODEL_NAMES as string[]).includes(name)) return modelByName(CALL, name, params);
+    if (!isUserDefined && (MODEL_NAMES as string[]).includes(name)) return modelByName(CALL, name, params);
     throw new Error(`it has no model ${show(name)}; list that in ${CALL}({ models }) in a worker script of your own`);
   }
 

@@ -4,6 +4,9 @@ import { show } from '../../graph/checks.js';
 import type { NodeKey } from '../../graph/ids.js';
 import type { GraphStore } from '../../graph/store.js';
 import { isSameValue } from '../../live/same-value.js';
+import type { ModelDescription } from './protocol.js';
+
+const OWN_SCRIPT = 'list the model in serveInference({ models }) in a worker script of your own';
 
 export function arraysOf(graph: GraphStore): GraphArrays {
   const ids: NodeKey[] = [];
@@ -28,18 +31,21 @@ function checkCrossing(call: string, entries: [string, unknown][]): Record<strin
       structuredClone(value);
     } catch {
       throw new TypeError(
-        `${call}: ${name} is ${show(value)}, which cannot cross to a worker; give plain data, ` +
-          'or list the model in serveInference({ models }) in a worker script of your own.',
+        `${call}: ${name} is ${show(value)}, which cannot cross to a worker; give plain data, or ${OWN_SCRIPT}.`,
       );
     }
   }
   return Object.fromEntries(entries);
 }
 
-/** The parameters to send at the start. A worker script of the user's own has the functions already. */
-export function startingParams(call: string, { params }: Model, hasOwnScript: boolean): object {
+/** Functions stay behind: a worker script of the user's own has them already. */
+export function describeModel(call: string, model: Model, hasOwnScript: boolean): ModelDescription {
+  const { name, params, isUserDefined = false } = model;
+  if (isUserDefined && !hasOwnScript) {
+    throw new TypeError(`${call}: the rules of ${show(name)} cannot cross to a worker; ${OWN_SCRIPT}.`);
+  }
   const entries = Object.entries(params).filter(([, value]) => !hasOwnScript || typeof value !== 'function');
-  return checkCrossing(call, entries);
+  return { name, isUserDefined, params: checkCrossing(call, entries) };
 }
 
 /** The patch that turns `old` into `fresh`. */

@@ -1,6 +1,5 @@
 import { freeze } from 'immer';
 import type { Observable, Subscription } from 'rxjs';
-import type { Engine } from '../../engine/engine.js';
 import type { Model, ModelTypes } from '../../engine/model.js';
 import type { Status } from '../../engine/status.js';
 import { checkNumber, isRecord, show } from '../../graph/checks.js';
@@ -9,16 +8,16 @@ import { toKey, type NodeId, type NodeKey } from '../../graph/ids.js';
 import { LiveGraph, type GraphFollower } from '../../graph/live-graph.js';
 import type { EventOf } from '../../live/feed-items.js';
 import { feed, type FeedOptions, type FeedSource } from '../../live/feed.js';
-import { infer } from '../../live/inference.js';
-import { changedParams, checkBatch, checkedEvidence, checkFit, checkModel, checkWeights } from '../../live/inputs.js';
-import type { ParamsChange } from '../../live/inputs.js';
+import { infer, MOST_FOLLOW_UP_ROUNDS } from '../../live/inference.js';
+import { changedParams, checkBatch, checkedEvidence, checkFit, checkModel, checkGraph } from '../../live/inputs.js';
+import type { Inputs, ParamsChange } from '../../live/inputs.js';
 import { UpdateIterator, type IterationOptions } from '../../live/iterate-updates.js';
 import { checkOptions, type InferenceOptions } from '../../live/options.js';
 import type { Update } from '../../live/update.js';
 import { Connection, startWorker, type AnyWorker } from './connection.js';
 import { Mirror, unpack } from './mirror.js';
 import type { Command } from './protocol.js';
-import { arraysOf, paramsPatch, startingParams } from './setup.js';
+import { arraysOf, paramsPatch, describeModel } from './setup.js';
 
 export interface WorkerOptions extends Omit<InferenceOptions, 'scheduler'> {
   /** A worker whose script calls `serveInference`. The inference owns it, and terminates it on `dispose`. */
@@ -29,9 +28,6 @@ export interface WorkerOptions extends Omit<InferenceOptions, 'scheduler'> {
 
 const CALL = 'inferInWorker';
 const DEFAULT_TIMEOUT = 60_000;
-
-/** How many rounds `settled` follows when subscribers keep editing. */
-const MOST_FOLLOW_UP_ROUNDS = 100;
 
 /** Like `infer`, with the engine in a Web Worker or a worker thread of Node. The graph stays here to be edited. */
 export function inferInWorker<Types extends ModelTypes>(
@@ -59,7 +55,7 @@ export class WorkerInference<Types extends ModelTypes = ModelTypes> {
   private readonly connection: Connection;
   private readonly mirror: Mirror<Types>;
   /** All that the checks of input read from an engine, as it will be when the worker has caught up. */
-  private readonly inputs: Pick<Engine<Types>, 'model' | 'graph' | 'params' | 'evidence'>;
+  private readonly inputs: Inputs<Types>;
   private readonly follower: GraphFollower;
   private readonly following: Subscription;
   private readonly timeSlice: number;
@@ -74,9 +70,9 @@ export class WorkerInference<Types extends ModelTypes = ModelTypes> {
   ) {
     const { settings, timing } = checkOptions(CALL, inferenceOptions, model);
     if (timeout !== Infinity) checkNumber(CALL, 'timeout', timeout, { above: 0 });
-    checkWeights(CALL, model, model.params, graph.store);
+    checkGraph(CALL, model, model.params, graph.store);
     const options = { ...settings, timeSlice: timing.timeSlice, maxLatency: timing.maxLatency };
-    const params = startingParams(CALL, model, worker !== undefined);
+    const sentModel = describeModel(CALL, model, worker !== undefined);
     this.timeSlice = timing.timeSlice;
 
     // What stands before the first round is the same for every graph.
@@ -92,9 +88,10 @@ export class WorkerInference<Types extends ModelTypes = ModelTypes> {
       report: (report) => this.mirror.receive(report),
       failure: (error) => this.end(error),
     });
-    this.edit({ type: 'start', setup: { graph: arraysOf(graph.store), model: model.name, params, options } });
+    this.edit({ type: 'start', setup: { graph: arraysOf(graph.store), model: sentModel, options } });
     this.follower = {
       checkWeight: (call, weight) => model.checkWeight?.(call, weight, this.inputs.params),
+      checkSize: (call, size) => model.checkSize?.(call, size, this.inputs.params),
       edited: () => undefined,
     };
     graph.followers.add(this.follower);
@@ -210,10 +207,10 @@ export class WorkerInference<Types extends ModelTypes = ModelTypes> {
     this.end('disposed');
   }
 
-  private current(call: string): Engine<Types> {
+  private current(call: string): Inputs<Types> {
     if (this.ending instanceof Error) throw this.ending;
     if (this.ending) throw new Error(`${call}: this inference is disposed; make a new one with ${CALL}.`);
-    return this.inputs as Engine<Types>;
+    return this.inputs;
   }
 
   private readonly ask: Connection['ask'] = async (question) => {
