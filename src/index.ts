@@ -16,3 +16,7 @@ export type { PercolationTypes } from './models/percolation/params.js';
 export { sweep, type SweepOptions, type SweepPoint } from './live/sweep.js';
 export type { ModelDefinition } from './models/custom/definition.js';
 export { defineModel } from './models/custom/index.js';
+export { nonBacktracking } from './models/non-backtracking/index.js';
+export type { NonBacktrackingTypes } from './models/non-backtracking/params.js';
+export { spectrum } from './models/spectrum/index.js';
+export type { SpectrumTypes } from './models/spectrum/params.js';

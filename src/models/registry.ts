@@ -2,9 +2,11 @@ import type { Model } from '../engine/model.js';
 import { checkChoice } from '../graph/checks.js';
 import { giantComponent } from './giant-component.js';
 import { ising } from './ising/index.js';
+import { nonBacktracking } from './non-backtracking/index.js';
 import { percolation } from './percolation/index.js';
+import { spectrum } from './spectrum/index.js';
 
-const BUILT_IN = { giantComponent, percolation, ising };
+const BUILT_IN = { giantComponent, percolation, ising, nonBacktracking, spectrum };
 
 export type ModelName = keyof typeof BUILT_IN;
 

@@ -11,15 +11,12 @@ import { PlainSpectrumKernel } from './plain-kernel.js';
 
 /** The density of eigenvalues of the adjacency matrix or the Laplacian, and each node's share of it. */
 export function spectrum(params: Pick<SpectrumParams, 'x' | 'eta'> & Partial<SpectrumParams>): Model<SpectrumTypes> {
-  const model = {
+  return {
     name: 'spectrum',
     params: checkSpectrumParams('spectrum', params),
     checkParams: checkSpectrumParams,
     checkEvidence: checkSpectrumEvidence,
     checkSize: checkSpectrumSize,
-  };
-  return {
-    ...model,
     checkWeight(call, weight, { weighted }) {
       if (weighted) checkEntry(call, 'weight', weight);
     },

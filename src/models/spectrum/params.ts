@@ -1,4 +1,5 @@
 import { checkChoice, checkNumber, checkRecord, checkSwitch, isRecord, show } from '../../graph/checks.js';
+import type { GraphSize } from '../../graph/store.js';
 
 export interface SpectrumParams {
   /** The points at which the density is wanted, in any order. */
@@ -31,7 +32,7 @@ const SMALLEST_ETA = 1e-30;
 const BYTES_PER_EDGE = 40;
 const BYTES_PER_NODE = 32;
 const GIB = 2 ** 30;
-export const MOST_BYTES = 8 * GIB;
+const MOST_BYTES = 8 * GIB;
 
 /** Checks a number on the scale of the matrix. */
 export function checkEntry(call: string, name: string, value: unknown): number {
@@ -67,16 +68,8 @@ export function checkSpectrumEvidence(call: string, evidence: unknown): Spectrum
   throw new TypeError(`${call}: evidence is ${show(evidence)}; give a number or { diagonal }.`);
 }
 
-export function bytesPerPoint(nodes: number, edges: number): number {
-  return nodes * BYTES_PER_NODE + edges * BYTES_PER_EDGE;
-}
-
-export function checkSpectrumSize(
-  call: string,
-  { nodes, edges }: { nodes: number; edges: number },
-  { x }: SpectrumParams,
-): void {
-  const each = bytesPerPoint(nodes, edges);
+export function checkSpectrumSize(call: string, { nodes, edges }: GraphSize, { x }: SpectrumParams): void {
+  const each = nodes * BYTES_PER_NODE + edges * BYTES_PER_EDGE;
   if (each * x.length <= MOST_BYTES) return;
   throw new RangeError(
     `${call}: ${x.length} points on ${nodes} nodes and ${edges} edges need ${((each * x.length) / GIB).toFixed(1)} GiB, ` +

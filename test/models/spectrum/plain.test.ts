@@ -1,15 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { LiveGraph } from '../../../src/index.js';
+import { infer, LiveGraph, spectrum } from '../../../src/index.js';
 import { readGraph } from '../../../src/io/index.js';
-import { spectrum } from '../../../src/models/spectrum/index.js';
 import { copyOf, costOf, distance, expectCloseMarginals, record, solved } from '../../support/compare.js';
 import { dataFolder, dataPath, readReference } from '../../support/data.js';
 import { applyRound, checkProperty, editRounds, observeEvent, paramsEvent } from '../../support/edits.js';
 import { randomGraph, range } from '../../support/random.js';
 import { clique, path, star } from '../../support/shapes.js';
 import { denseSpectrum, grid } from './dense.js';
-import { randomRegularGraph } from './regular.js';
+import { randomRegularGraph } from '../../support/regular.js';
 
 const x = grid(-3, 3, 7);
 const rounds = editRounds({
@@ -119,6 +118,14 @@ describe('spectrum', () => {
     const live = solved(new LiveGraph([[0, 1]]), spectrum({ x, eta: 1, weighted: true }));
     expect(() => live.observe(0, { field: 1 })).toThrow('give a number or { diagonal }');
     expect(() => live.graph.addEdge(0, 1, 1e200)).toThrow('weight is 1e+200');
+  });
+
+  it('refuses more points than fit in memory, and carries on', () => {
+    const live = solved(randomGraph(10_000, 6), spectrum({ x: [1], eta: 1 }));
+    const tooMany = grid(-1, 1, 10_000);
+    expect(() => infer(live.graph, spectrum({ x: tooMany, eta: 1 }))).toThrow(/split x into parts of at most 56\d\d/);
+    expect(() => live.setParams({ x: tooMany })).toThrow('the limit is 8');
+    expect([live.settle().state, live.params.x]).toEqual(['settled', [1]]);
   });
 
   it.skipIf(!dataFolder)('matches the reference values for PGP', async () => {

@@ -1,5 +1,5 @@
-import { LiveGraph } from '../../../src/index.js';
-import { range, seededRandom, shuffled } from '../../support/random.js';
+import { LiveGraph } from '../../src/index.js';
+import { range, seededRandom, shuffled } from './random.js';
 
 /** Pairs the ends of edges at random, again and again until no pair is a self-loop or a repeat. */
 export function randomRegularGraph(nodeCount, degree, seed = 1) {

@@ -1,0 +1,81 @@
+import type { Workspace } from '../../engine/workspace.js';
+import type { Column } from '../../graph/column.js';
+import { ABSENT } from '../../graph/ids.js';
+import { copyComponent } from './component-copy.js';
+import { Eigensolver } from './eigensolver.js';
+import { inPieces, sumInPieces, type Job } from './pieces.js';
+import { Skeleton } from './skeleton.js';
+
+/** A small skeleton starts cold: that costs little, and parts that tie within it share alike whatever came before. */
+const SMALLEST_WARM_START = 64;
+/** The digits that survive rounding, so that a regular graph gives a whole number. */
+const EIGENVALUE_DIGITS = 14;
+
+export interface Solution {
+  readonly eigenvalue: number;
+  readonly residual: number;
+  readonly isConverged: boolean;
+}
+
+/** The leading eigenvector of each component, as it was when the component was last solved. */
+export class Centralities {
+  /** By node. Within a component that has a cycle, the squares sum to 1. */
+  readonly values: Column;
+  /** By node: the neighbour on the way to the cycles, for a node in a tree that hangs from them; else ABSENT. */
+  private readonly parents: Column<Int32Array>;
+  private readonly places: Column<Int32Array>;
+
+  constructor(private readonly workspace: Workspace) {
+    this.values = workspace.nodeColumn(Float64Array);
+    this.parents = workspace.nodeColumn(Int32Array);
+    this.places = workspace.nodeColumn(Int32Array);
+  }
+
+  /** Solves the component that holds `seed`. */
+  *solve(seed: number): Job<Solution> {
+    const component = yield* copyComponent(this.workspace.graph.links, seed, this.places);
+    const { nodes, ends } = component;
+    const cycles = ends.length / 2 - nodes.length + 1;
+    if (cycles === 0) return { eigenvalue: 0, residual: 0, isConverged: true };
+    const skeleton = new Skeleton(component);
+    yield* skeleton.build();
+    if (cycles === 1) {
+      yield* this.store(nodes, skeleton, new Float64Array(nodes.length).fill(1));
+      return { eigenvalue: 1, residual: 0, isConverged: true };
+    }
+
+    const earlier = (junction: number): number => this.values.values[nodes[skeleton.junctions[junction]]];
+    const { growth, vector, residual, isConverged } = yield* new Eigensolver(this.workspace, skeleton).solve(
+      skeleton.junctionCount < SMALLEST_WARM_START ? undefined : earlier,
+    );
+    yield* this.store(nodes, skeleton, yield* skeleton.extend(vector, growth));
+    return { eigenvalue: Number(Math.exp(growth).toPrecision(EIGENVALUE_DIGITS)), residual, isConverged };
+  }
+
+  /** What the sender's centrality is without the receiver's part in it. */
+  message(sender: number, receiver: number, eigenvalue: number): number {
+    const { values } = this.values;
+    const parents = this.parents.values;
+    if (parents[sender] === receiver) return 0;
+    if (parents[receiver] === sender) return values[sender];
+    if (eigenvalue <= 1) return values[sender] / 2;
+    // Each end's centrality is its own message plus the other's over λ.
+    return Math.max(0, (values[sender] - values[receiver] / eigenvalue) / (1 - eigenvalue ** -2));
+  }
+
+  private *store(nodes: Int32Array, skeleton: Skeleton, byPlace: Float64Array): Job {
+    const square = yield* sumInPieces(nodes.length, (from, to) => {
+      let sum = 0;
+      for (let place = from; place < to; place++) sum += byPlace[place] * byPlace[place];
+      return sum;
+    });
+    const norm = Math.sqrt(square);
+    yield* inPieces(nodes.length, (from, to) => {
+      for (let place = from; place < to; place++) {
+        const parent = skeleton.parentOf(place);
+        this.values.values[nodes[place]] = byPlace[place] / norm;
+        this.parents.values[nodes[place]] = parent === ABSENT ? ABSENT : nodes[parent];
+      }
+    });
+  }
+}
