@@ -1,0 +1,88 @@
+import type { Blocks } from './blocks.js';
+
+/**
+ * The pull of the edges that are absent: the product over all nodes in the paper's update, as exp(−mass × h[r]).
+ *
+ * A node's mass is 1, or its degree in the degree-corrected model, and h follows from the total mass in each group.
+ * The field keeps the groups in balance, and it oscillates if it acts late. So it is either live, and follows every
+ * node's update, or frozen, which lets a small edit stay local. It thaws by itself once it has drifted.
+ */
+export class SharedField {
+  /** By group: the sum over nodes of mass times probability. */
+  readonly totals: Float64Array;
+  /** The h that nodes use. */
+  readonly applied: Float64Array;
+  isLive = true;
+  /** What a unit of mass in a group adds to h at full affinity. */
+  strength = 0;
+
+  private readonly reference: Float64Array;
+  private readonly current: Float64Array;
+  /** The farthest that a live field has been from `reference`. */
+  private excursion = 0;
+  private slack = 0;
+  private pairMass = 0;
+
+  constructor(
+    groups: number,
+    private readonly isDegreeCorrected: boolean,
+  ) {
+    this.totals = new Float64Array(groups);
+    this.applied = new Float64Array(groups);
+    this.reference = new Float64Array(groups);
+    this.current = new Float64Array(groups);
+  }
+
+  /** Call after a change to `totals` or to the parameters. */
+  refresh({ groups, affinity, scale }: Blocks): void {
+    const { totals, current, reference, applied } = this;
+    let mass = 0;
+    let pairMass = 0;
+    for (let r = 0; r < groups; r++) {
+      let pull = 0;
+      for (let s = 0; s < groups; s++) pull += affinity[r * groups + s] * totals[s];
+      current[r] = pull;
+      mass += totals[r];
+      pairMass += totals[r] * pull;
+    }
+    // With degree correction the graph sets the scale: as many edges are expected as there are. Under half an edge
+    // end is what rounding leaves of none.
+    const strength = !this.isDegreeCorrected ? scale : mass > 0.5 && pairMass > 0 ? mass / pairMass : 0;
+    this.strength = strength;
+    this.pairMass = pairMass;
+
+    // A shift of all groups alike moves no marginal.
+    let least = Infinity;
+    let most = -Infinity;
+    for (let r = 0; r < groups; r++) {
+      const shift = (current[r] *= strength) - reference[r];
+      if (shift < least) least = shift;
+      if (shift > most) most = shift;
+    }
+    if (!this.isLive && most - least <= this.slack) return;
+    this.isLive = true;
+    if (most - least > this.excursion) this.excursion = most - least;
+    for (let r = 0; r < groups; r++) applied[r] = current[r];
+  }
+
+  /** About how far the field that any node has used since the last call lies from the present one. */
+  takeExcursion(): number {
+    const { excursion } = this;
+    this.excursion = 0;
+    this.reference.set(this.applied);
+    return excursion;
+  }
+
+  /** Holds `applied` until the field has drifted from it by more than `slack`. */
+  freeze(slack: number): void {
+    this.slack = slack;
+    this.takeExcursion();
+    this.isLive = false;
+  }
+
+  /** The part of the log-likelihood that belongs to no node: the scale of each edge, less the edges expected. */
+  logLikelihood(edgeCount: number): number {
+    const ofEdges = edgeCount > 0 && this.strength > 0 ? edgeCount * Math.log(this.strength) : 0;
+    return ofEdges - (this.strength * this.pairMass) / 2;
+  }
+}

@@ -1,0 +1,270 @@
+import { withRoom } from '../../graph/column.js';
+import { Beliefs, likelihoodOf } from './beliefs.js';
+
+/** So many of the faintest affinities can be multiplied without underflow. */
+const LONGEST_PRODUCT = 20;
+/** An edge less likely than this, next to the likeliest kind, may be one that omega forbids. */
+const SUSPECT_EDGE = 1e-6;
+const SHORTEST_STEP = 1e-14;
+/** A hub's step is close enough once it is off by less than this share of itself. */
+const CLOSE_ENOUGH = 0.2;
+
+/** What `measure` finds at a node, beside its marginal. */
+export interface Measurement {
+  /** The node's share of the Bethe log-likelihood. */
+  logLikelihood: number;
+  suspectEdges: number;
+}
+
+/**
+ * The block model's equations, μ(i←j)[r] ∝ π[r] exp(−mass × h[r]) Π over k ≠ i of Σ_s ω[r][s] μ(j←k)[s].
+ *
+ * No affinity is 0, so a message is the sender's marginal divided by what the receiver contributed to it.
+ */
+export class Propagation extends Beliefs {
+  /** The marginal of the node last weighed. */
+  readonly marginal = new Float64Array(this.groups);
+  /** For each neighbour of that node and each group: Σ_s ω[r][s] μ[s]. */
+  private factors = new Float64Array(LONGEST_PRODUCT * this.groups);
+  /** The weight of a group, apart from the field, is exp(logs[r]) × product[r]. */
+  private readonly logs = new Float64Array(this.groups);
+  private readonly product = new Float64Array(this.groups);
+  private readonly scratch = new Float64Array(this.groups);
+  /** The probabilities that a hub was last counted with, and the way from there to its new marginal. */
+  private readonly origin = new Float64Array(this.groups);
+  private readonly step = new Float64Array(this.groups);
+  /** The weights that `marginal` was scaled from add up to exp(shift) × norm. */
+  private shift = 0;
+  private norm = 1;
+
+  update(node: number): void {
+    const degree = this.links.degree[node];
+    const mass = this.isDegreeCorrected ? degree : 1;
+    const isHeavy = this.field.isLive && mass * mass * this.field.strength > 1;
+    if (this.groups === 2 && degree <= LONGEST_PRODUCT && !isHeavy && !this.isObserved(node)) {
+      return this.updateTwoGroups(node, mass);
+    }
+    this.gather(node);
+    this.weigh(mass, this.field.applied);
+    if (isHeavy) this.countHeavy(node, mass);
+    else this.count(node, mass);
+    this.send(node);
+  }
+
+  /** Leaves the node's marginal in `marginal`. */
+  measure(node: number, result: Measurement): void {
+    const { groups, marginal } = this;
+    const { applied } = this.field;
+    const { reverse } = this.links;
+    const first = this.links.start[node];
+    const degree = this.links.degree[node];
+    const mass = this.massOf(node);
+    this.gather(node);
+    this.weigh(mass, applied);
+
+    // The field is taken out again and counted once for the whole graph, so a stale one does little harm.
+    let logLikelihood = this.shift + Math.log(this.norm) + (mass > 1 ? mass * Math.log(mass) : 0);
+    for (let r = 0; r < groups; r++) logLikelihood += mass * applied[r] * marginal[r];
+    const { factors } = this;
+    const messages = this.messages.values;
+    result.suspectEdges = 0;
+    for (let edge = 0; edge < degree; edge++) {
+      const outgoing = reverse[first + edge] * groups;
+      let likelihood = 0;
+      for (let r = 0; r < groups; r++) likelihood += messages[outgoing + r] * factors[edge * groups + r];
+      logLikelihood -= Math.log(likelihood) / 2;
+      if (likelihood < SUSPECT_EDGE) result.suspectEdges++;
+    }
+    result.logLikelihood = logLikelihood;
+  }
+
+  /** Leaves in `marginal` what the rest of the graph says of the node, apart from its own evidence. */
+  predict(node: number): void {
+    this.gather(node, false);
+    this.weigh(this.massOf(node), this.field.applied);
+  }
+
+  private isObserved(node: number): boolean {
+    return this.evidence.size > 0 && this.evidence.has(node);
+  }
+
+  private gather(node: number, withEvidence = true): void {
+    const { groups, logs, product } = this;
+    const { affinity, logPriors } = this.blocks;
+    const first = this.links.start[node];
+    const degree = this.links.degree[node];
+    const messages = this.messages.values;
+    if (degree * groups > this.factors.length) this.factors = withRoom(this.factors, degree * groups);
+    const { factors } = this;
+
+    for (let r = 0; r < groups; r++) {
+      logs[r] = logPriors[r];
+      product[r] = 1;
+    }
+    if (withEvidence && this.isObserved(node)) this.addEvidence(node);
+    for (let edge = 0; edge < degree; edge++) {
+      if (edge > 0 && edge % LONGEST_PRODUCT === 0) {
+        for (let r = 0; r < groups; r++) logs[r] += Math.log(product[r]);
+        product.fill(1);
+      }
+      const incoming = (first + edge) * groups;
+      const row = edge * groups;
+      for (let r = 0; r < groups; r++) factors[row + r] = 0;
+      for (let s = 0; s < groups; s++) {
+        const message = messages[incoming + s];
+        if (message === 0) continue;
+        for (let r = 0; r < groups; r++) factors[row + r] += affinity[s * groups + r] * message;
+      }
+      for (let r = 0; r < groups; r++) product[r] *= factors[row + r];
+    }
+  }
+
+  private addEvidence(node: number): void {
+    const evidence = this.evidence.get(node) ?? Infinity;
+    // Where the model chooses the number of groups, a label may name one that it has yet to add.
+    if (typeof evidence === 'number' && evidence >= this.groups) return;
+    for (let r = 0; r < this.groups; r++) this.logs[r] += Math.log(likelihoodOf(evidence, r));
+  }
+
+  private weigh(mass: number, field: Float64Array): void {
+    const { groups, logs, product, marginal } = this;
+    let shift = -Infinity;
+    for (let r = 0; r < groups; r++) shift = Math.max(shift, (marginal[r] = logs[r] - mass * field[r]));
+    let norm = 0;
+    for (let r = 0; r < groups; r++) norm += marginal[r] = Math.exp(marginal[r] - shift) * product[r];
+    for (let r = 0; r < groups; r++) marginal[r] /= norm;
+    this.shift = shift;
+    this.norm = norm;
+  }
+
+  private count(node: number, mass: number, probabilities: Float64Array = this.marginal): void {
+    const { groups, field } = this;
+    const shares = this.shares.values;
+    for (let r = 0; r < groups; r++) {
+      const share = mass * probabilities[r];
+      field.totals[r] += share - shares[node * groups + r];
+      shares[node * groups + r] = share;
+    }
+    field.refresh(this.blocks);
+  }
+
+  /**
+   * A hub moves the field so much that it would drive itself out of whichever group it joined, for ever. So it goes
+   * only as far towards its new marginal as it would still want to go under the field that results.
+   */
+  private countHeavy(node: number, mass: number): void {
+    const { groups, marginal, origin, step, scratch } = this;
+    const counted = this.countedMassOf(node);
+    if (counted === 0) return this.count(node, mass);
+    let length = 0;
+    for (let r = 0; r < groups; r++) {
+      origin[r] = this.shares.values[node * groups + r] / counted;
+      length += (step[r] = marginal[r] - origin[r]) ** 2;
+    }
+    if (length < SHORTEST_STEP ** 2) return this.count(node, mass);
+
+    let share = 1;
+    for (let width = 0.5; ; width /= 2) {
+      const further = this.wishAfter(share, mass) / length;
+      if (further > -CLOSE_ENOUGH * share && (share === 1 || further < CLOSE_ENOUGH * share)) break;
+      if (width < SHORTEST_STEP) break;
+      share += further > 0 ? width : -width;
+    }
+    let shortfall = 0;
+    for (let r = 0; r < groups; r++) {
+      scratch[r] = origin[r] + share * step[r];
+      shortfall = Math.max(shortfall, Math.abs(marginal[r] - scratch[r]));
+    }
+    this.count(node, mass, scratch);
+    this.pending.values[node] += shortfall;
+  }
+
+  /** Weighs the node as if it had taken a share of `step`. Returns how much further it wants to go, times `step`. */
+  private wishAfter(share: number, mass: number): number {
+    const { groups, marginal, origin, step, scratch, field } = this;
+    const { affinity } = this.blocks;
+    for (let r = 0; r < groups; r++) {
+      let pull = 0;
+      for (let s = 0; s < groups; s++) pull += affinity[r * groups + s] * step[s];
+      scratch[r] = field.applied[r] + share * mass * field.strength * pull;
+    }
+    this.weigh(mass, scratch);
+    let wish = 0;
+    for (let r = 0; r < groups; r++) wish += (marginal[r] - origin[r] - share * step[r]) * step[r];
+    return wish;
+  }
+
+  private send(node: number): void {
+    const { groups, marginal, factors, scratch } = this;
+    const { neighbor, reverse } = this.links;
+    const first = this.links.start[node];
+    const degree = this.links.degree[node];
+    const messages = this.messages.values;
+    const pending = this.pending.values;
+    // The weaker the weakest affinity, the more a change to a small probability matters to the receiver.
+    const { leastAffinity } = this.blocks;
+    const gain = (1 - leastAffinity) / 4;
+    for (let edge = 0; edge < degree; edge++) {
+      let norm = 0;
+      for (let r = 0; r < groups; r++) norm += scratch[r] = marginal[r] / factors[edge * groups + r];
+      const outgoing = reverse[first + edge] * groups;
+      let change = 0;
+      for (let r = 0; r < groups; r++) {
+        // Exact zeros can be skipped, and they keep subnormal numbers, which are slow, out of the arithmetic.
+        const message = scratch[r] > norm * leastAffinity * Number.EPSILON ? scratch[r] / norm : 0;
+        const old = messages[outgoing + r];
+        change += Math.abs(message - old) / ((message + old) / 2 + leastAffinity);
+        messages[outgoing + r] = message;
+      }
+      pending[neighbor[first + edge]] += gain * change;
+    }
+  }
+
+  /** The same update, unrolled for the commonest case. */
+  private updateTwoGroups(node: number, mass: number): void {
+    const { factors, field, blocks } = this;
+    const { affinity, logPriors, leastAffinity } = blocks;
+    const { neighbor, reverse } = this.links;
+    const first = this.links.start[node];
+    const degree = this.links.degree[node];
+    const messages = this.messages.values;
+    const pending = this.pending.values;
+    const shares = this.shares.values;
+
+    const logOdds = logPriors[1] - logPriors[0] - mass * (field.applied[1] - field.applied[0]);
+    const lesser = Math.exp(-Math.abs(logOdds));
+    let weight0 = logOdds > 0 ? lesser : 1;
+    let weight1 = logOdds > 0 ? 1 : lesser;
+    for (let edge = 0; edge < degree; edge++) {
+      const in0 = messages[2 * (first + edge)];
+      const in1 = messages[2 * (first + edge) + 1];
+      weight0 *= factors[2 * edge] = affinity[0] * in0 + affinity[1] * in1;
+      weight1 *= factors[2 * edge + 1] = affinity[2] * in0 + affinity[3] * in1;
+    }
+
+    const gain = (1 - leastAffinity) / 4;
+    for (let edge = 0; edge < degree; edge++) {
+      const cavity0 = weight0 * factors[2 * edge + 1];
+      const cavity1 = weight1 * factors[2 * edge];
+      const out0 = cavity0 / (cavity0 + cavity1);
+      const out1 = cavity1 / (cavity0 + cavity1);
+      const outgoing = 2 * reverse[first + edge];
+      const old0 = messages[outgoing];
+      const old1 = messages[outgoing + 1];
+      messages[outgoing] = out0;
+      messages[outgoing + 1] = out1;
+      pending[neighbor[first + edge]] +=
+        gain *
+        (Math.abs(out0 - old0) / ((out0 + old0) / 2 + leastAffinity) +
+          Math.abs(out1 - old1) / ((out1 + old1) / 2 + leastAffinity));
+    }
+
+    const share0 = (mass * weight0) / (weight0 + weight1);
+    const share1 = (mass * weight1) / (weight0 + weight1);
+    field.totals[0] += share0 - shares[2 * node];
+    field.totals[1] += share1 - shares[2 * node + 1];
+    shares[2 * node] = share0;
+    shares[2 * node + 1] = share1;
+    field.refresh(blocks);
+  }
+}

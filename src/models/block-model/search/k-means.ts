@@ -1,0 +1,100 @@
+import type { Embedding } from './bethe-hessian.js';
+import { inPieces, type Job, type Random } from './job.js';
+
+/** The centres are placed on a sample, so that their cost does not grow with the graph. */
+const LARGEST_SAMPLE = 2000;
+const MOST_STEPS = 20;
+
+/** A unit vector for each group. */
+type Centres = Float64Array[];
+
+/** Groups nodes by the direction of their first coordinates: the length only reflects their degree. */
+export class KMeans {
+  constructor(
+    private readonly embedding: Embedding,
+    private readonly dimensions: number,
+    private readonly random: Random,
+  ) {}
+
+  /** The group of each of `nodes`, by node, in the tightest of several clusterings. */
+  *cluster(nodes: Int32Array, groups: number, restarts: number): Job<Uint8Array> {
+    const sample =
+      nodes.length <= LARGEST_SAMPLE
+        ? nodes
+        : new Int32Array(LARGEST_SAMPLE).map(() => nodes[Math.floor(this.random.next() * nodes.length)]);
+    const points = Array.from(sample, (node) => normalize(this.rowOf(node).slice()));
+    let best = { centres: [] as Centres, closeness: -Infinity };
+    for (let restart = 0; restart < restarts; restart++) {
+      const result = yield* refine(points, yield* this.seed(points, groups));
+      if (result.closeness > best.closeness) best = result;
+    }
+
+    const labels = new Uint8Array(this.embedding.rows.length / this.embedding.width);
+    yield* inPieces(nodes.length, nodes.length * (groups * this.dimensions + 32), (from, to) => {
+      for (let at = from; at < to; at++) labels[nodes[at]] = nearest(this.rowOf(nodes[at]), best.centres);
+    });
+    return labels;
+  }
+
+  private rowOf(node: number): Float64Array {
+    const { rows, width } = this.embedding;
+    return rows.subarray(node * width, node * width + this.dimensions);
+  }
+
+  /** k-means++: each centre is a point, drawn with a chance in proportion to its squared distance from the others. */
+  private *seed(points: Float64Array[], groups: number): Job<Centres> {
+    const centres: Centres = [];
+    const distances = new Float64Array(points.length).fill(2);
+    while (centres.length < groups) {
+      let left = this.random.next() * distances.reduce((total, distance) => total + distance);
+      const drawn = distances.findIndex((distance) => (left -= distance) <= 0);
+      const centre = points[Math.max(0, drawn)];
+      centres.push(centre);
+      points.forEach((point, at) => (distances[at] = Math.min(distances[at], Math.abs(1 - dot(point, centre)))));
+      yield;
+    }
+    return centres;
+  }
+}
+
+function* refine(points: Float64Array[], seeds: Centres): Job<{ centres: Centres; closeness: number }> {
+  let centres = seeds;
+  let closeness = -Infinity;
+  for (let step = 0; step < MOST_STEPS; step++) {
+    const sums = centres.map((centre) => new Float64Array(centre.length));
+    for (const point of points) {
+      const total = sums[nearest(point, centres)];
+      for (let at = 0; at < point.length; at++) total[at] += point[at];
+    }
+    const before = closeness;
+    closeness = sums.reduce((total, vector) => total + Math.sqrt(dot(vector, vector)), 0);
+    centres = sums.map(normalize);
+    if (closeness <= before) break;
+    yield;
+  }
+  return { centres, closeness };
+}
+
+function nearest(point: Float64Array, centres: Centres): number {
+  let best = 0;
+  let highest = -Infinity;
+  for (let group = 0; group < centres.length; group++) {
+    const closeness = dot(point, centres[group]);
+    if (closeness <= highest) continue;
+    best = group;
+    highest = closeness;
+  }
+  return best;
+}
+
+function dot(one: Float64Array, other: Float64Array): number {
+  let total = 0;
+  for (let at = 0; at < one.length; at++) total += one[at] * other[at];
+  return total;
+}
+
+function normalize(vector: Float64Array): Float64Array {
+  const length = Math.sqrt(dot(vector, vector)) || 1;
+  for (let at = 0; at < vector.length; at++) vector[at] /= length;
+  return vector;
+}

@@ -1,0 +1,152 @@
+import { Column } from '../../../graph/column.js';
+import type { Beliefs } from '../beliefs.js';
+import type { Blocks } from '../blocks.js';
+import { orderByEvidence, swapRule } from '../labels.js';
+import { Propagation } from '../propagation.js';
+import { inPieces, type Job } from './job.js';
+import { Counts, learningSlack } from './learning.js';
+import type { Problem } from './problem.js';
+
+/** A mean residual at which it is clear where messages are heading. The engine takes them the rest of the way. */
+const ROUGHLY_SETTLED = 1e-3;
+/** EM ends when a step is this share of the slack, since all later steps add up to many times the last. */
+const LAST_STEP = 0.02;
+const MOST_SWEEPS = 300;
+const FEWEST_SWEEPS = 40;
+/** Between those two, a trial gets as many sweeps as this many multiplications pay for. */
+const WORK_PER_TRIAL = 1e9;
+/** How much of a node's belief a clustering leaves open. */
+const DOUBT = 0.1;
+
+/** One attempt at a problem: propagation in plain sweeps on private storage, with an EM step after each if need be. */
+export class Trial {
+  readonly state: Propagation;
+
+  constructor(
+    private readonly problem: Problem,
+    blocks: Blocks,
+  ) {
+    const { links, evidence, params } = problem;
+    const storage = {
+      links,
+      evidence,
+      messages: new Column(Float64Array, blocks.groups, links.neighbor.length),
+      shares: new Column(Float64Array, blocks.groups, links.start.length),
+      pending: new Column(Float32Array, 1, links.start.length),
+    };
+    storage.pending.values.fill(1);
+    this.state = new Propagation(storage, blocks, params.degreeCorrected);
+  }
+
+  /** Call before the graph changes again. */
+  static continuing(problem: Problem, live: Beliefs): Trial {
+    const trial = new Trial(problem, live.blocks);
+    trial.state.messages.values.set(live.messages.values);
+    trial.state.shares.values.set(live.shares.values);
+    trial.state.recount();
+    return trial;
+  }
+
+  /** Starts each node from beliefs in proportion to `weightOf`. */
+  *startFrom(weightOf: (node: number, group: number) => number): Job {
+    const { state } = this;
+    const { groups } = state;
+    const shares = state.shares.values;
+    yield* this.forEachNode((node) => {
+      let total = 0;
+      for (let r = 0; r < groups; r++) total += shares[node * groups + r] = weightOf(node, r);
+      for (let r = 0; r < groups; r++) shares[node * groups + r] *= state.massOf(node) / total;
+    });
+    state.recount();
+    yield* this.forEachNode((node) => state.startMessagesInto(node));
+  }
+
+  /** Starts from a clustering. It sets the parameters that are learned, and is named to suit those that are given. */
+  *startFromLabels(labels: Uint8Array): Job {
+    const { state, problem } = this;
+    const { groups, blocks } = state;
+    const isIn = (node: number, group: number): boolean => problem.links.degree[node] > 0 && labels[node] === group;
+    yield* this.startFrom((node, group) => (isIn(node, group) ? 1 - DOUBT : 0) + DOUBT / groups);
+    const counts = yield* Counts.ofLabels(labels, state, problem);
+    const order = counts.orderToSuit(blocks);
+    if (problem.isLearning) state.setBlocks(counts.likeliest(1));
+    state.reorder(order);
+    state.setBlocks(problem.isLearning ? problem.withGivenPriors(state.blocks) : blocks);
+    this.nameByEvidence();
+  }
+
+  /** Returns whether any name changed. */
+  nameByEvidence(): boolean {
+    const { state, problem } = this;
+    return state.reorder(orderByEvidence(state, swapRule(problem.params, state.blocks)));
+  }
+
+  *converge(): Job {
+    const { problem } = this;
+    const { maxSweeps, tolerance } = problem.workspace.settings;
+    const affordable = Math.max(FEWEST_SWEEPS, WORK_PER_TRIAL / this.sweepCost);
+    for (let sweep = 0; sweep < Math.min(MOST_SWEEPS, affordable, maxSweeps); sweep++) {
+      const residual = yield* this.sweep();
+      const step = problem.isLearning ? yield* this.learn() : 0;
+      if (residual < ROUGHLY_SETTLED && step < LAST_STEP * learningSlack(tolerance)) return;
+    }
+  }
+
+  /** Updates every node. Returns the mean change that reached one. */
+  *sweep(): Job<number> {
+    const { state } = this;
+    const { nodes, links, workspace } = this.problem;
+    const pending = state.pending.values;
+    let residual = 0;
+    yield* inPieces(nodes.length, this.sweepCost, (from, to) => {
+      let received = 0;
+      for (let at = from; at < to; at++) {
+        const node = nodes[at];
+        received += pending[node];
+        pending[node] = 0;
+        state.update(node);
+      }
+      residual += received;
+    });
+    workspace.messageUpdates += 2 * links.edgeCount;
+    return residual / Math.max(1, Math.min(nodes.length, links.edgeCount));
+  }
+
+  /** Takes one step of EM, and returns its relative size. */
+  *learn(): Job<number> {
+    const { state } = this;
+    const counts = yield* Counts.expectedBy(state, this.problem);
+    const before = state.blocks;
+    state.setBlocks(this.problem.withGivenPriors(counts.likeliest()));
+    return counts.distance(before, state.blocks);
+  }
+
+  *logLikelihood(): Job<number> {
+    const { state } = this;
+    const measurement = { logLikelihood: 0, suspectEdges: 0 };
+    let total = state.field.logLikelihood(state.links.edgeCount);
+    yield* this.forEachNode((node) => {
+      state.measure(node, measurement);
+      total += measurement.logLikelihood;
+    });
+    return total;
+  }
+
+  *isBlank(): Job<boolean> {
+    let contrast = 0;
+    yield* this.forEachNode((node) => (contrast += this.state.contrastOf(node)));
+    return this.state.isBlank(contrast);
+  }
+
+  private get sweepCost(): number {
+    const { nodes, links } = this.problem;
+    return (nodes.length + 2 * links.edgeCount) * (this.state.groups + 3) ** 2;
+  }
+
+  private forEachNode(visit: (node: number) => void): Job {
+    const { nodes } = this.problem;
+    return inPieces(nodes.length, this.sweepCost, (from, to) => {
+      for (let at = from; at < to; at++) visit(nodes[at]);
+    });
+  }
+}
