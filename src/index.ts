@@ -8,6 +8,8 @@ export { infer, type Inference } from './live/inference.js';
 export type { IterationOptions } from './live/iterate-updates.js';
 export type { InferenceOptions } from './live/options.js';
 export type { Update } from './live/update.js';
+export { blockModel } from './models/block-model/index.js';
+export type { BlockModelTypes } from './models/block-model/params.js';
 export { giantComponent, type GiantComponentTypes } from './models/giant-component.js';
 export { ising } from './models/ising/index.js';
 export type { IsingTypes } from './models/ising/params.js';

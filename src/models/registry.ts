@@ -1,12 +1,13 @@
 import type { Model } from '../engine/model.js';
 import { checkChoice } from '../graph/checks.js';
+import { blockModel } from './block-model/index.js';
 import { giantComponent } from './giant-component.js';
 import { ising } from './ising/index.js';
 import { nonBacktracking } from './non-backtracking/index.js';
 import { percolation } from './percolation/index.js';
 import { spectrum } from './spectrum/index.js';
 
-const BUILT_IN = { giantComponent, percolation, ising, nonBacktracking, spectrum };
+const BUILT_IN = { giantComponent, percolation, ising, nonBacktracking, spectrum, blockModel };
 
 export type ModelName = keyof typeof BUILT_IN;
 
