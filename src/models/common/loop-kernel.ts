@@ -6,7 +6,7 @@ import { Neighborhoods, type NeighborhoodRules } from '../../graph/neighborhoods
 
 /** Steps of an inner loop in a piece of preparation: about half a millisecond. */
 const STEPS_PER_PIECE = 50_000;
-const STEPS_PER_NODE = 200;
+const STEPS_PER_CALL = 200;
 
 /**
  * What all loop-corrected kernels share: messages between each node and the members of its neighbourhood, which
@@ -16,6 +16,7 @@ export abstract class LoopKernel {
   readonly links: Adjacency;
   readonly messages: Column;
   protected readonly neighborhoods: Neighborhoods;
+  private unfinished: { node: number; steps: Iterator<number, void> } | undefined;
 
   constructor(
     protected readonly workspace: Workspace,
@@ -34,8 +35,9 @@ export abstract class LoopKernel {
   /**
    * Renews whatever the kernel derives from the node's neighbourhood and cavities, one of which has changed. All
    * neighbourhoods are current, and the node is woken afterwards. Returns about how many inner steps it took.
+   * Where that may be very many, return a generator that yields such counts; it is dropped if the node changes again.
    */
-  protected abstract compile(node: number): number;
+  protected abstract compile(node: number): number | Iterator<number, void>;
 
   nodeAdded(node: number): void {
     this.neighborhoods.nodeAdded(node);
@@ -58,20 +60,16 @@ export abstract class LoopKernel {
   }
 
   prepare(): boolean {
-    const { neighborhoods, workspace } = this;
+    const { neighborhoods } = this;
     if (!neighborhoods.isCurrent) {
       neighborhoods.advance(STEPS_PER_PIECE);
       return false;
     }
-    const { changed } = neighborhoods;
-    for (let steps = 0; steps < STEPS_PER_PIECE && changed.size > 0; steps += STEPS_PER_NODE) {
-      const node = changed.pop();
-      if (!workspace.graph.ids.isAlive(node)) continue;
-      steps += this.compile(node);
-      workspace.wake(node);
-      workspace.remeasure(node);
+    for (let steps = 0; this.unfinished !== undefined || neighborhoods.changed.size > 0; steps += STEPS_PER_CALL) {
+      if (steps >= STEPS_PER_PIECE) return false;
+      steps += this.compileNext();
     }
-    return changed.size === 0;
+    return true;
   }
 
   report(): Partial<Status> {
@@ -81,5 +79,24 @@ export abstract class LoopKernel {
   /** Has every node compiled again, in slices. */
   protected recompileAll(): void {
     this.workspace.forEachNode((node) => this.neighborhoods.changed.add(node));
+  }
+
+  private compileNext(): number {
+    const { workspace, unfinished } = this;
+    const { changed } = this.neighborhoods;
+    const node = unfinished?.node ?? changed.pop();
+    this.unfinished = undefined;
+    if (changed.has(node) || !workspace.graph.ids.isAlive(node)) return 0;
+    const steps = unfinished?.steps ?? this.compile(node);
+    if (typeof steps !== 'number') {
+      const next = steps.next();
+      if (!next.done) {
+        this.unfinished = { node, steps };
+        return next.value;
+      }
+    }
+    workspace.wake(node);
+    workspace.remeasure(node);
+    return typeof steps === 'number' ? steps : 0;
   }
 }

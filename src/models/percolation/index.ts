@@ -1,30 +1,29 @@
 import type { Kernel, Model } from '../../engine/model.js';
 import { decodeNumber } from '../common/decoders.js';
+import { LoopPercolationKernel } from './loops/kernel.js';
 import { PercolationMessages } from './messages.js';
 import { checkPercolationParams, type PercolationParams, type PercolationTypes } from './params.js';
+import { summarizePercolation, withoutGhost } from './readout.js';
 
 class PercolationKernel extends PercolationMessages implements Kernel<PercolationTypes> {
   readonly decodeMarginal = decodeNumber;
 
   measure(node: number, row: Float64Array): void {
-    row[0] = this.params.components === 'all' || this.mask.has(node) ? this.withoutGhost(this.levelOf(node)) : 0;
+    const isCounted = this.params.components === 'all' || this.mask.has(node);
+    row[0] = isCounted ? withoutGhost(this.workspace, this.levelOf(node)) : 0;
   }
 
   summarize(totals: Float64Array): PercolationTypes['summary'] {
-    return { giantFraction: totals[0] / Math.max(1, this.workspace.graph.ids.size) };
+    return summarizePercolation(this.workspace, totals);
   }
 
   decodeMessage(slot: number): number {
-    return this.withoutGhost(this.messages.values[slot]);
+    return withoutGhost(this.workspace, this.messages.values[slot]);
   }
 
   setParams(params: PercolationParams): boolean {
     this.changeParams(params);
     return true;
-  }
-
-  private withoutGhost(probability: number): number {
-    return probability < this.workspace.settings.tolerance ? 0 : probability;
   }
 }
 
@@ -35,12 +34,16 @@ export function percolation(
   return {
     name: 'percolation',
     params: checkPercolationParams('percolation', params),
+    maxLoops: 5,
     checkParams: checkPercolationParams,
     checkWeight(call, weight, { weighted }) {
       if (weighted && weight < 0) {
         throw new RangeError(`${call}: weight is ${weight}; weighted percolation needs weights of at least 0.`);
       }
     },
-    createKernel: (workspace, checked) => new PercolationKernel(workspace, checked),
+    createKernel: (workspace, checked) =>
+      workspace.settings.loops > 2
+        ? new LoopPercolationKernel(workspace, checked)
+        : new PercolationKernel(workspace, checked),
   };
 }
