@@ -13,6 +13,7 @@ export type { BlockModelTypes } from './models/block-model/params.js';
 export { giantComponent, type GiantComponentTypes } from './models/giant-component.js';
 export { ising } from './models/ising/index.js';
 export type { IsingTypes } from './models/ising/params.js';
+export { pairwise, type PairwiseTypes } from './models/pairwise/index.js';
 export { percolation } from './models/percolation/index.js';
 export type { PercolationTypes } from './models/percolation/params.js';
 export { sweep, type SweepOptions, type SweepPoint } from './live/sweep.js';

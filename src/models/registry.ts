@@ -4,10 +4,11 @@ import { blockModel } from './block-model/index.js';
 import { giantComponent } from './giant-component.js';
 import { ising } from './ising/index.js';
 import { nonBacktracking } from './non-backtracking/index.js';
+import { pairwise } from './pairwise/index.js';
 import { percolation } from './percolation/index.js';
 import { spectrum } from './spectrum/index.js';
 
-const BUILT_IN = { giantComponent, percolation, ising, nonBacktracking, spectrum, blockModel };
+const BUILT_IN = { giantComponent, percolation, ising, nonBacktracking, spectrum, blockModel, pairwise };
 
 export type ModelName = keyof typeof BUILT_IN;
 

@@ -1,4 +1,4 @@
-import { show } from '../../graph/checks.js';
+import { messageOf, show } from '../../graph/checks.js';
 import { toKey, type NodeKey } from '../../graph/ids.js';
 import { checkStates, checkTable, checkWeights } from './table-checks.js';
 import type { PairwiseEdge, PairwiseNode, PairwiseParams, Table, Weights } from './types.js';
@@ -18,8 +18,7 @@ function ask(call: string, name: string, question: () => unknown): unknown {
   try {
     return question();
   } catch (cause) {
-    const reason = cause instanceof Error ? cause.message : show(cause);
-    throw new Error(`${call}: ${name} threw (${reason}); make it answer for these arguments.`, { cause });
+    throw new Error(`${call}: ${name} threw (${messageOf(cause)}); make it answer for these arguments.`, { cause });
   }
 }
 

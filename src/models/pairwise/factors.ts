@@ -32,7 +32,7 @@ export interface FactorListener {
 export class Factors {
   /** The most states that a node can have in this kernel. */
   readonly width: number;
-  /** Set when a node has more states than that. */
+  /** Set when a node has more states than that. The engine then starts a new kernel. */
   isOutgrown = false;
   isMax: boolean;
   readonly states: Column<Int32Array>;
@@ -125,10 +125,9 @@ export class Factors {
   /** Does a piece of the work, and returns whether every factor is current. */
   prepare(): boolean {
     const { staleNodes, nodesWithUnboundEdges } = this;
-    const wasOutgrown = this.isOutgrown;
     for (let left = ENTRIES_PER_PIECE; staleNodes.size + nodesWithUnboundEdges.size > 0;) {
       left -= staleNodes.size > 0 ? this.refreshNode(staleNodes.pop()) : this.bindEdges(nodesWithUnboundEdges.pop());
-      if (left <= 0 || this.isOutgrown !== wasOutgrown) return false;
+      if (left <= 0 || this.isOutgrown) return false;
     }
     return true;
   }
@@ -192,7 +191,6 @@ export class Factors {
     let states = this.attempt(node, () => this.definition.statesOf(CALL, key)) ?? 1;
     if (states > this.width) {
       this.isOutgrown = true;
-      this.faults.set(node, `${CALL}: node ${key} has more states than any before it; call restart().`);
       states = 1;
     }
     const old = this.states.values[node];

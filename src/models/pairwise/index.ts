@@ -1,5 +1,6 @@
 import type { Model } from '../../engine/model.js';
 import { PairwiseKernel } from './kernel.js';
+import { PairwiseLoopKernel } from './loop-kernel.js';
 import { checkPairwiseEvidence, checkPairwiseParams, checkPairwiseWeight } from './params.js';
 import type { PairwiseParams, PairwiseTypes } from './types.js';
 
@@ -10,9 +11,13 @@ export function pairwise(params: Pick<PairwiseParams, 'states'> & Partial<Pairwi
   return {
     name: 'pairwise',
     params: checkPairwiseParams('pairwise', params),
+    maxLoops: 5,
     checkParams: checkPairwiseParams,
     checkEvidence: checkPairwiseEvidence,
     checkWeight: checkPairwiseWeight,
-    createKernel: (workspace, checked) => new PairwiseKernel(workspace, checked),
+    createKernel: (workspace, checked) =>
+      workspace.settings.loops > 2
+        ? new PairwiseLoopKernel(workspace, checked)
+        : new PairwiseKernel(workspace, checked),
   };
 }

@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { infer, LiveGraph } from '../../../src/index.js';
-import { pairwise } from '../../../src/models/pairwise/index.js';
+import { infer, LiveGraph, pairwise } from '../../../src/index.js';
 import { solved } from '../../support/compare.js';
 import { range } from '../../support/random.js';
 import { path, star } from '../../support/shapes.js';

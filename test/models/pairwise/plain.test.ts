@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { infer, ising, LiveGraph } from '../../../src/index.js';
-import { pairwise } from '../../../src/models/pairwise/index.js';
-import { copyOf, costOf, expectCloseMarginals, record, solved } from '../../support/compare.js';
+import { infer, ising, LiveGraph, pairwise } from '../../../src/index.js';
+import { costOf, expectCloseMarginals, record, solved } from '../../support/compare.js';
 import { applyRound, checkProperty, editRounds, observeEvent, paramsEvent } from '../../support/edits.js';
 import { randomGraph, range, seededRandom, shuffled } from '../../support/random.js';
 import { clique, path, ring, star } from '../../support/shapes.js';
@@ -10,20 +9,13 @@ import {
   different,
   drawnFactors,
   expectCloseSummary,
-  expectDistributions,
   expectExact,
+  expectFresh,
+  expectFreshZeros,
   modelEvents,
   same,
   statesOf,
 } from './support.js';
-
-function freshCopy(live, evidence) {
-  live.settle();
-  const fresh = infer(copyOf(live.graph), pairwise(live.params));
-  for (const [id, value] of evidence) fresh.observe(id, value);
-  fresh.settle();
-  return fresh;
-}
 
 describe('on forests', () => {
   it.each([
@@ -35,7 +27,7 @@ describe('on forests', () => {
   ])('equals enumeration in both modes through edits and retractions, with %j tables and %j', (kinds, options) => {
     const extras = modelEvents(8, kinds, [0, 1, 0.3, 2, 1e-250]);
     checkProperty(editRounds({ nodeCount: 8, weight: fc.constantFrom(1, 2, -3), extras }), 30, (edits) => {
-      const model = pairwise({ states: statesOf, nodes: [{ id: 1, states: 3 }], ...drawnFactors(kinds[0], 1) });
+      const model = pairwise({ states: statesOf, ...drawnFactors(kinds[0], 1) });
       const live = infer(new LiveGraph(), model, { tolerance: 1e-11, ...options });
       const evidence = new Map();
       for (const round of edits) {
@@ -113,41 +105,17 @@ describe('on loopy graphs', () => {
   it('live equals fresh where the tables are weak', () => {
     const extras = modelEvents(12, ['weak']).map((events) => events.filter(({ params }) => params?.mode !== 'max'));
     checkProperty(editRounds({ nodeCount: 12, weight: fc.constantFrom(1, 2), extras }), 40, (edits) => {
-      const live = infer(
-        new LiveGraph(),
-        pairwise({ states: statesOf, nodes: [{ id: 1, states: 3 }], ...drawnFactors('weak', 1) }),
-      );
+      const live = infer(new LiveGraph(), pairwise({ states: statesOf, ...drawnFactors('weak', 1) }));
       const evidence = new Map();
       for (const round of edits) {
         applyRound(live, round, { evidence });
-        const fresh = freshCopy(live, evidence);
-        expect(live.settle().state).toBe(fresh.status.state);
-        if (fresh.status.state === 'contradiction') continue;
-        expectCloseMarginals(live.marginals(), fresh.marginals(), 1e-4);
-        expectCloseSummary(live.summary, fresh.summary, 1e-4);
+        expectFresh(live, evidence);
       }
     });
   });
 
   it('has the same exact zeros and contradictions as a fresh solve', () => {
-    const potential = fc.constantFrom(same(3), different(3), [same(3)[1], same(3)[2], [1, 1, 0]], same(3, 0.8));
-    const extras = [
-      paramsEvent({ potential }),
-      ...range(2).map(() => observeEvent(8, fc.constantFrom(0, 1, [1, 1, 0]))),
-    ];
-    checkProperty(editRounds({ nodeCount: 8, extras }), 60, (edits) => {
-      // In max mode, with entries of 0 and 1, no odds run off to where they would underflow.
-      const live = infer(new LiveGraph(), pairwise({ states: 3, potential: same(3), mode: 'max' }));
-      const evidence = new Map();
-      const zeros = (each) => new Map([...each.marginals()].map(([id, row]) => [id, row.map((p) => Number(p === 0))]));
-      for (const round of edits) {
-        applyRound(live, round, { evidence });
-        const fresh = freshCopy(live, evidence);
-        expect(live.settle().state === 'contradiction').toBe(fresh.status.state === 'contradiction');
-        expectDistributions(live);
-        if (fresh.status.state !== 'contradiction') expectCloseMarginals(zeros(live), zeros(fresh), 0);
-      }
-    });
+    expectFreshZeros();
   });
 
   it.each([

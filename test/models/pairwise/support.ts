@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { hashKey } from '../../../src/graph/ids.js';
-import { expectCloseMarginals } from '../../support/compare.js';
+import { infer, LiveGraph, pairwise } from '../../../src/index.js';
+import { copyOf, expectCloseMarginals } from '../../support/compare.js';
+import { applyRound, checkProperty, editRounds, observeEvent, paramsEvent } from '../../support/edits.js';
 import { range, seededRandom } from '../../support/random.js';
 
 /** The logs of all factors, for numeric ids. It shares no code with the library. */
@@ -126,4 +128,39 @@ export function same(states, off = 0) {
 
 export function different(states) {
   return same(states).map((row) => row.map((entry) => 1 - entry));
+}
+
+function freshCopy(live, evidence, options) {
+  live.settle();
+  const fresh = infer(copyOf(live.graph), pairwise(live.params), options);
+  for (const [id, value] of evidence) fresh.observe(id, value);
+  fresh.settle();
+  return fresh;
+}
+
+export function expectFresh(live, evidence, options = {}) {
+  const fresh = freshCopy(live, evidence, options);
+  expect([live.status.state, live.status.fallbacks]).toEqual([fresh.status.state, fresh.status.fallbacks]);
+  if (fresh.status.state === 'contradiction') return;
+  expectCloseMarginals(live.marginals(), fresh.marginals(), 1e-4);
+  expectCloseSummary(live.summary, fresh.summary, 1e-4);
+}
+
+/** Under random edits of a model with hard constraints, just the same states are impossible as in a fresh solve. */
+export function expectFreshZeros(options = {}) {
+  const potential = fc.constantFrom(same(3), different(3), [same(3)[1], same(3)[2], [1, 1, 0]], same(3, 0.8));
+  const extras = [paramsEvent({ potential }), ...range(2).map(() => observeEvent(8, fc.constantFrom(0, 1, [1, 1, 0])))];
+  checkProperty(editRounds({ nodeCount: 8, extras }), 30, (edits) => {
+    // In max mode, with entries of 0 and 1, no odds run off to where they would underflow.
+    const live = infer(new LiveGraph(), pairwise({ states: 3, potential: same(3), mode: 'max' }), options);
+    const evidence = new Map();
+    const zeros = (each) => new Map([...each.marginals()].map(([id, row]) => [id, row.map((p) => Number(p === 0))]));
+    for (const round of edits) {
+      applyRound(live, round, { evidence });
+      const fresh = freshCopy(live, evidence, options);
+      expect(live.settle().state === 'contradiction').toBe(fresh.status.state === 'contradiction');
+      expectDistributions(live);
+      if (fresh.status.state !== 'contradiction') expectCloseMarginals(zeros(live), zeros(fresh), 0);
+    }
+  });
 }

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { LiveGraph } from '../../../src/index.js';
+import { LiveGraph, pairwise } from '../../../src/index.js';
 import { readUai } from '../../../src/io/index.js';
-import { pairwise } from '../../../src/models/pairwise/index.js';
 import { distance, solved } from '../../support/compare.js';
 import { dataFolder, dataPath } from '../../support/data.js';
 import { expectDistributions } from './support.js';

@@ -1,0 +1,241 @@
+import type { Kernel } from '../../engine/model.js';
+import type { Workspace } from '../../engine/workspace.js';
+import type { Column } from '../../graph/column.js';
+import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
+import { decodeNumber } from '../common/decoders.js';
+import type { Ignitable } from '../common/ignition.js';
+import { SumKernel } from '../neighborhood-sums/kernel.js';
+import { gripsOf, reachesOf } from './member-couplings.js';
+import { isingSummary, type IsingEvidence, type IsingParams, type IsingSummary, type IsingTypes } from './params.js';
+import { SpinSystem } from './spin-system.js';
+import { influenceOf } from './storage.js';
+
+/** Above this, beta times a member's couplings is strong: a change between two large fields may matter beyond it. */
+const STRONGEST_MILD = 2;
+/** Fields that sum to less act linearly, so they are magnified to this level, where rounding does not drown them. */
+const LINEAR_LEVEL = 1e-6;
+/** The rounding of a field, for each unit of its size. */
+const ROUNDING = 1e-15;
+
+/** Writes a field as the logs of the weights of up and down. */
+function writeField(field: number, out: Float64Array, first: number): void {
+  out[first] = Math.min(0, 2 * field);
+  out[first + 1] = Math.min(0, -2 * field);
+}
+
+/** Loop-corrected Ising messages. Each is the sender's cavity field, which is infinite for a pinned spin. */
+export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ignitable {
+  readonly marginalWidth = 1;
+  readonly rowWidth = 3;
+  readonly decodeMarginal = decodeNumber;
+  readonly isMax = false;
+
+  private readonly system: SpinSystem;
+  /** By slot: the grip and the reach of the sender, in the receiver's neighbourhood. */
+  private readonly grips: Column;
+  private readonly reaches: Column;
+  private isCold = true;
+  private hadOpposition = false;
+  private hasStrongMembers = false;
+  // Of the update at hand.
+  private magnification = 1;
+  private gain = 0;
+  private largestRise = 0;
+
+  constructor(workspace: Workspace, params: IsingParams) {
+    super(workspace, { states: 2, messageWidth: 1, weighted: params.weighted });
+    this.system = new SpinSystem(workspace, params, this);
+    this.grips = this.links.slotColumn();
+    this.reaches = this.links.slotColumn();
+  }
+
+  get mayOscillate(): boolean {
+    return this.system.branches.hasNegativeCouplings;
+  }
+
+  update(node: number): void {
+    const { ignition } = this.system;
+    const { start, degree } = this.links;
+    let fields = Math.abs(this.ownField(node));
+    for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) {
+      fields += Math.abs(this.messages.values[slot]);
+    }
+    const level = this.levelOf(node);
+    this.gain = level < ignition.dormantLevel ? ignition.gainAt(level) : 0;
+    this.largestRise = 0;
+    this.magnification = LINEAR_LEVEL / Math.min(LINEAR_LEVEL, Math.max(fields, ignition.ghost));
+    this.sum.update(node);
+    this.magnification = 1;
+    ignition.noteRise(node, this.largestRise);
+  }
+
+  measure(node: number, row: Float64Array): void {
+    const { shares, system } = this;
+    shares.measure(node);
+    row[0] = system.measure(node, shares.marginal[0] - shares.marginal[1]);
+    row[2] = shares.bondEnergy - system.fieldOf(node) * (2 * row[0] - 1);
+    row[1] = shares.entropy - system.params.beta * row[2];
+  }
+
+  summarize([upProbability, logPartition, energy]: Float64Array): IsingSummary {
+    const nodes = this.workspace.graph.ids.size;
+    return isingSummary(this.system.params.beta, { nodes, upProbability, logPartition, energy });
+  }
+
+  decodeMessage(slot: number): number {
+    return this.system.upProbability(Math.tanh(this.messages.values[slot]));
+  }
+
+  levelOf(node: number): number {
+    const { start, degree } = this.links;
+    const { beta } = this.system.params;
+    let level = Math.min(1, Math.abs(this.ownField(node)));
+    for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) {
+      level += Math.min(1, beta * this.reaches.values[slot]) * Math.min(1, Math.abs(this.messages.values[slot]));
+    }
+    return level;
+  }
+
+  saturate(node: number): void {
+    const { start, degree } = this.links;
+    this.messages.values.fill(this.saturatedAt(node), start[node], start[node] + degree[node]);
+  }
+
+  statesOf(): number {
+    return 2;
+  }
+
+  readOwn(node: number, out: Float64Array): void {
+    writeField(this.magnification * this.ownField(node), out, 0);
+  }
+
+  readMessage(slot: number, _states: number, out: Float64Array, first: number): void {
+    writeField(this.magnification * this.messages.values[slot], out, first);
+  }
+
+  readEdge(
+    { weights }: Neighborhood,
+    edge: number,
+    out: Float64Array,
+    first: number,
+    fromStride: number,
+    toStride: number,
+  ): void {
+    const strength = this.system.params.beta * (weights?.[edge] ?? 1);
+    out[first] = out[first + fromStride + toStride] = Math.min(0, 2 * strength);
+    out[first + fromStride] = out[first + toStride] = Math.min(0, -2 * strength);
+  }
+
+  energyOf({ weights }: Neighborhood, edge: number, _logs: Float64Array, beliefs: Float64Array, first: number): number {
+    const correlation = beliefs[first] - beliefs[first + 1] + (beliefs[first + 3] - beliefs[first + 2]);
+    return -(weights?.[edge] ?? 1) * correlation;
+  }
+
+  send(_node: number, slot: number, logs: Float64Array): void {
+    const old = this.messages.values[slot];
+    const fresh = (this.messages.values[slot] = (logs[0] - logs[1]) / (2 * this.magnification));
+    if (fresh === old) return;
+    const strength = this.system.params.beta * this.grips.values[slot];
+    const influence = influenceOf(Math.min(1, strength));
+    const [before, after] = [Math.tanh(old), Math.tanh(fresh)];
+    const rise = this.gain * influence * (Math.abs(after) - Math.abs(before));
+    let change = Math.max(influence * Math.abs(after - before), rise);
+    if (strength > STRONGEST_MILD) {
+      this.hasStrongMembers = true;
+      // A change between two huge fields matters only if something pulls the other way.
+      if (this.system.branches.hasOpposition) {
+        const rounding = ROUNDING * Math.min(Math.abs(old), Math.abs(fresh), Number.MAX_VALUE);
+        change = Math.max(change, Math.min(1, Math.abs(fresh - old) / 2 - rounding));
+      }
+    }
+    this.largestRise = Math.max(this.largestRise, rise);
+    this.workspace.pending.values[this.receiverAt(slot)] += change;
+  }
+
+  setParams(params: IsingParams): boolean {
+    const old = this.system.params;
+    if (params.weighted !== old.weighted) return false;
+    if (params.beta > old.beta) this.system.ignition.strengthen(Math.tanh(params.beta));
+    this.system.setParams(params);
+    return true;
+  }
+
+  observe(node: number, evidence: IsingEvidence | undefined): void {
+    this.system.observe(node, evidence);
+  }
+
+  override nodeAdded(node: number): void {
+    super.nodeAdded(node);
+    this.system.branches.nodeAdded(node);
+  }
+
+  override nodeRemoved(node: number): void {
+    super.nodeRemoved(node);
+    this.system.branches.nodeRemoved(node);
+  }
+
+  override edgeAdded(node: number, other: number, slot?: number): void {
+    super.edgeAdded(node, other);
+    this.system.changeWeight(node, other, 0, this.workspace.graph.weightAt(slot as number));
+  }
+
+  override edgeRemoved(node: number, other: number, weight?: number): void {
+    super.edgeRemoved(node, other);
+    this.system.changeWeight(node, other, weight as number, 0);
+  }
+
+  override weightChanged(node: number, other: number, slot?: number, oldWeight?: number): boolean {
+    this.system.changeWeight(node, other, oldWeight as number, this.workspace.graph.weightAt(slot as number));
+    return super.weightChanged(node, other);
+  }
+
+  startRound(): void {
+    this.system.startRound();
+    // Changes between huge fields went unsent while nothing opposed them, and now they count.
+    const { hasOpposition } = this.system.branches;
+    if (hasOpposition && !this.hadOpposition && this.hasStrongMembers) this.workspace.wakeAll();
+    this.hadOpposition = hasOpposition;
+  }
+
+  override prepare(): boolean {
+    if (!super.prepare()) return false;
+    this.isCold = false;
+    this.system.ignition.prepare();
+    return true;
+  }
+
+  review(): void {
+    this.system.branches.review();
+  }
+
+  protected startMessage(slot: number): void {
+    this.messages.values[slot] = this.isCold ? this.saturatedAt(this.receiverAt(slot)) : 0;
+    this.grips.values[slot] = this.reaches.values[slot] = 0;
+  }
+
+  protected override compile(node: number): number {
+    const neighborhood = this.neighborhoods.of(node);
+    const slots = this.neighborhoods.slotsOf(node);
+    const [grips, reaches] = [gripsOf(neighborhood), reachesOf(neighborhood)];
+    for (let member = 1; member < neighborhood.nodes.length; member++) {
+      this.grips.values[slots[member]] = grips[member];
+      this.reaches.values[slots[member]] = reaches[member];
+    }
+    return super.compile(node) + 4 * neighborhood.from.length;
+  }
+
+  /** Beta times the node's field, with the ghost. */
+  private ownField(node: number): number {
+    const { system } = this;
+    const pin = system.pinOf(node);
+    return pin === 0 ? system.params.beta * system.fieldOf(node) + system.ghostOf(node) : pin * Infinity;
+  }
+
+  private saturatedAt(node: number): number {
+    return this.system.branches.signs.values[node] * Infinity;
+  }
+
+  private receiverAt(slot: number): number {
+    return this.links.neighbor[this.links.reverse[slot]];
+  }
+}

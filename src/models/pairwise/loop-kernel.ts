@@ -1,0 +1,103 @@
+import type { Kernel } from '../../engine/model.js';
+import type { Status } from '../../engine/status.js';
+import type { Workspace } from '../../engine/workspace.js';
+import type { Adjacency } from '../../graph/adjacency.js';
+import type { Column } from '../../graph/column.js';
+import { IndexSet } from '../../graph/index-set.js';
+import { BaseKernel } from './base-kernel.js';
+import { LoopRule } from './loop-rule.js';
+import type { PairwiseParams, PairwiseTypes } from './types.js';
+
+const WAKES_PER_PIECE = 4096;
+
+/** Loop-corrected messages: keeps the factors, the neighbourhoods and the exact zeros in step. */
+export class PairwiseLoopKernel extends BaseKernel implements Kernel<PairwiseTypes> {
+  readonly links: Adjacency;
+  readonly messages: Column;
+
+  private readonly rule: LoopRule;
+  /** One end of each edge with a new table. Every neighbourhood that holds the edge is this node's or a member's. */
+  private readonly endsOfNewTables = new IndexSet();
+
+  constructor(workspace: Workspace, params: PairwiseParams) {
+    super(workspace, params);
+    this.rule = new LoopRule(workspace, this.factors, this.zeros);
+    this.links = this.rule.links;
+    this.messages = this.rule.messages;
+  }
+
+  update(node: number): void {
+    this.rule.update(node);
+  }
+
+  measure(node: number, row: Float64Array): void {
+    this.rule.measure(node, row);
+  }
+
+  decodeMessage(slot: number): number[] {
+    return this.rule.rows.decode(slot, this.rule.statesOf(this.links.neighbor[slot]));
+  }
+
+  override report(totals: Float64Array): Partial<Status> {
+    return { ...super.report(totals), ...this.rule.report() };
+  }
+
+  override nodeAdded(node: number): void {
+    super.nodeAdded(node);
+    this.rule.nodeAdded(node);
+  }
+
+  override nodeRemoved(node: number): void {
+    super.nodeRemoved(node);
+    this.rule.nodeRemoved(node);
+  }
+
+  edgeAdded(node: number, other: number, slot: number): void {
+    this.factors.edgeChanged(node, slot);
+    this.rule.edgeAdded(node, other);
+  }
+
+  edgeRemoved(node: number, other: number): void {
+    this.rule.edgeRemoved(node, other);
+  }
+
+  prepare(): boolean {
+    return this.factors.prepare() && this.rule.prepare() && this.wakeAroundNewTables() && this.zeros.prepare();
+  }
+
+  /** Which cycles a node can afford depends on the numbers of states around it, so a new kernel has to judge again. */
+  statesChanged(): void {
+    this.factors.isOutgrown = true;
+  }
+
+  tableBound(slot: number): void {
+    const { neighbor, reverse, degree } = this.workspace.graph.links;
+    const [one, other] = [neighbor[slot], neighbor[reverse[slot]]];
+    this.endsOfNewTables.add(degree[one] < degree[other] ? one : other);
+  }
+
+  lift(sender: number, slot: number): boolean {
+    const { values, width } = this.factors.logWeights;
+    const states = this.rule.statesOf(sender);
+    if (!this.rule.rows.forbidsMore(slot, states, values, sender * width)) return false;
+    this.rule.rows.writeLogs(slot, states, values, sender * width);
+    this.workspace.wake(sender);
+    this.workspace.wake(this.links.neighbor[this.links.reverse[slot]]);
+    return true;
+  }
+
+  private wakeAroundNewTables(): boolean {
+    const { start, degree, neighbor } = this.links;
+    const wake = (node: number): void => {
+      this.workspace.wake(node);
+      this.zeros.suspect(node);
+    };
+    for (let left = WAKES_PER_PIECE; this.endsOfNewTables.size > 0;) {
+      const node = this.endsOfNewTables.pop();
+      wake(node);
+      for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) wake(neighbor[slot]);
+      if ((left -= degree[node] + 1) <= 0) return false;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,130 @@
+import type { Workspace } from '../../engine/workspace.js';
+import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
+import { largestOf, normalizeLogs } from '../common/log-vectors.js';
+import { SumKernel } from '../neighborhood-sums/kernel.js';
+import { HEADER, LOG_SCALE } from './edge-tables.js';
+import type { Factors } from './factors.js';
+import { Messages } from './messages.js';
+import { finishRow, writeContradiction } from './results.js';
+import type { ZeroRetraction } from './zero-retraction.js';
+
+/** The pairwise model's factors, as the neighbourhood sums read them. Every message is a row of logs. */
+export class LoopRule extends SumKernel {
+  readonly rows: Messages;
+  private readonly old: Float64Array;
+  private readonly relevance: Float64Array;
+
+  constructor(
+    workspace: Workspace,
+    private readonly factors: Factors,
+    private readonly zeros: ZeroRetraction,
+  ) {
+    // The tables follow the weights by themselves.
+    super(workspace, { states: factors.width, messageWidth: factors.width, weighted: false });
+    this.rows = new Messages(this.messages);
+    this.old = new Float64Array(factors.width);
+    this.relevance = new Float64Array(factors.width);
+  }
+
+  get isMax(): boolean {
+    return this.factors.isMax;
+  }
+
+  update(node: number): void {
+    this.sum.update(node);
+  }
+
+  measure(node: number, row: Float64Array): void {
+    const { factors, shares } = this;
+    if (!shares.measure(node)) return writeContradiction(row, factors, node);
+    const states = this.statesOf(node);
+    let energy = shares.bondEnergy - factors.logScales.values[node];
+    for (let state = 0; state < states; state++) {
+      row[state] = shares.marginal[state];
+      const belief = shares.belief[state];
+      if (belief > 0) energy -= belief * factors.logWeights.values[node * factors.width + state];
+    }
+    finishRow(row, states, shares.entropy - energy, energy);
+  }
+
+  statesOf(node: number): number {
+    return this.factors.states.values[node];
+  }
+
+  readOwn(node: number, out: Float64Array): void {
+    const { values, width } = this.factors.logWeights;
+    for (let state = 0; state < width; state++) out[state] = values[node * width + state];
+  }
+
+  readMessage(slot: number, states: number, out: Float64Array, first: number): void {
+    const { values, width } = this.messages;
+    for (let state = 0; state < states; state++) out[first + state] = values[slot * width + state];
+  }
+
+  readEdge(
+    neighborhood: Neighborhood,
+    edge: number,
+    out: Float64Array,
+    first: number,
+    fromStride: number,
+    toStride: number,
+  ): void {
+    const { tables } = this.factors;
+    const slot = this.slotOf(neighborhood, edge);
+    const logs = tables.recordAt(slot) + HEADER;
+    const ownStride = tables.ownStride(slot);
+    const otherStride = tables.otherStride(slot);
+    const fromStates = this.statesOf(neighborhood.nodes[neighborhood.from[edge]]);
+    const toStates = this.statesOf(neighborhood.nodes[neighborhood.to[edge]]);
+    for (let own = 0; own < fromStates; own++) {
+      for (let other = 0; other < toStates; other++) {
+        out[first + own * fromStride + other * toStride] = tables.pool[logs + own * ownStride + other * otherStride];
+      }
+    }
+  }
+
+  energyOf(
+    neighborhood: Neighborhood,
+    edge: number,
+    logs: Float64Array,
+    beliefs: Float64Array,
+    first: number,
+    size: number,
+  ): number {
+    const { tables } = this.factors;
+    let energy = -tables.pool[tables.recordAt(this.slotOf(neighborhood, edge)) + LOG_SCALE];
+    for (let at = first; at < first + size; at++) if (beliefs[at] > 0) energy -= beliefs[at] * logs[at];
+    return energy;
+  }
+
+  send(node: number, slot: number, logs: Float64Array): void {
+    const { rows, old, relevance } = this;
+    const states = this.statesOf(node);
+    // As in the plain model, the old message stands if no state is possible.
+    if (largestOf(logs, 0, states) === -Infinity) return;
+    rows.readLogs(slot, states, old);
+    rows.writeLogs(slot, states, logs, 0);
+    // The marginal as it was with the old message. The receiver's view differs a little, so no likely state is ignored.
+    for (let state = 0; state < states; state++) {
+      relevance[state] = logs[state] === -Infinity ? -Infinity : this.sum.total[state] - logs[state] + old[state];
+    }
+    if (normalizeLogs(relevance, 0, states, relevance) === -Infinity) relevance.fill(1);
+    for (let state = 0; state < states; state++) relevance[state] = Math.max(relevance[state], Math.exp(old[state]));
+    const receiver = this.links.neighbor[this.links.reverse[slot]];
+    this.workspace.pending.values[receiver] += rows.changeOfLogs(slot, states, old, relevance, -Infinity);
+  }
+
+  protected startMessage(slot: number): void {
+    this.rows.reset(slot, true);
+  }
+
+  /** A cavity that has lost an edge may have lost the reason for a zero. */
+  protected override compile(node: number): number {
+    this.zeros.suspect(node);
+    return super.compile(node);
+  }
+
+  private slotOf({ nodes, from, to }: Neighborhood, edge: number): number {
+    return this.workspace.graph.links.find(nodes[from[edge]], nodes[to[edge]]);
+  }
+}

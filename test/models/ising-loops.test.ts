@@ -1,0 +1,122 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { infer, ising, LiveGraph } from '../../src/index.js';
+import { readGraph } from '../../src/io/index.js';
+import { copyOf, costOf, expectCloseMarginals, solved } from '../support/compare.js';
+import { dataFolder, dataPath, readReference } from '../support/data.js';
+import { applyRound, checkProperty, editRounds, observeEvent, paramsEvent } from '../support/edits.js';
+import { enumerateIsing } from '../support/plain-solvers.js';
+import { randomGraph, range, seededRandom, shuffled } from '../support/random.js';
+import { clique, ring } from '../support/shapes.js';
+import { BLOCK_TREES, blockEdits } from './pairwise/block-trees.js';
+
+function expectFresh(live, loops) {
+  const { state } = live.settle();
+  const fresh = solved(copyOf(live.graph), ising(live.params), { loops, tolerance: 1e-9, maxSweeps: 400 });
+  // A slow solve is close to a critical point.
+  if (fresh.status.cause === 'budget') return;
+  expect([state, live.status.fallbacks]).toEqual(['settled', fresh.status.fallbacks]);
+  expectCloseMarginals(live.marginals(), fresh.marginals(), 1e-4);
+  expect(Math.abs(live.summary.entropy - fresh.summary.entropy)).toBeLessThan(1e-4 * live.graph.nodeCount + 1e-9);
+}
+
+describe.each([
+  [[0, 0.3, 1, 2.5], 1e-8],
+  [[0.5, 7, 50], 1e-6],
+])('with evidence and signed couplings, at beta in %j', (betas, bound) => {
+  it.each(BLOCK_TREES)('equals enumeration on %s, through edits', (_name, loops, edges) => {
+    const extras = [
+      paramsEvent({ beta: fc.constantFrom(...betas), field: fc.constantFrom(0, 0.13, -0.4), weighted: fc.boolean() }),
+      observeEvent(9, fc.constantFrom(1, -1, { field: 0.7 }, { field: -3.1 })),
+    ];
+    checkProperty(blockEdits(edges, fc.constantFrom(1, -1, 0.4, 0, 3, -2.2), extras), 15, (edits) => {
+      const live = infer(new LiveGraph(edges), ising({ beta: betas[1], weighted: true }), { loops, tolerance: 1e-11 });
+      const evidence = new Map();
+      for (const round of [[], ...edits]) {
+        applyRound(live, round, { evidence });
+        expect(live.settle()).toMatchObject({ state: 'settled', fallbacks: 0 });
+        const exact = enumerateIsing(live.graph, live.params, evidence);
+        expectCloseMarginals(live.marginals(), exact.marginals, bound);
+        for (const name of ['logPartition', 'energy', 'entropy']) {
+          expect(Math.abs(live.summary[name] - exact[name]), name).toBeLessThan(bound);
+        }
+      }
+    });
+  });
+});
+
+describe('live equals fresh', () => {
+  it.each([3, 4, 5])('for a ferromagnet under any edits, at loops %d', (loops) => {
+    const params = paramsEvent({
+      beta: fc.constantFrom(0, 0.1, 0.3, 0.6, 1.1),
+      field: fc.constantFrom(0, 0, 0.02, -0.02, 0.5, -3),
+      weighted: fc.boolean(),
+    });
+    const rounds = editRounds({ nodeCount: 14, weight: fc.constantFrom(1, 1, 0, 0.5, 2), extras: [params] });
+    checkProperty(rounds, 12, (edits) => {
+      const live = infer(randomGraph(14, 2), ising({ beta: 0.8 }), { loops });
+      for (const round of edits) {
+        applyRound(live, round);
+        expectFresh(live, loops);
+      }
+    });
+  });
+
+  it('as a graph grows from empty', () => {
+    const live = solved(new LiveGraph(), ising({ beta: 0.45 }), { loops: 3 });
+    shuffled(randomGraph(100, 5).edges(), seededRandom(1)).forEach((edge, count) => {
+      costOf(live, () => live.graph.addEdge(...edge));
+      if (count % 40 === 0) expectFresh(live, 3);
+    });
+    expect(live.summary.magnetization).toBeGreaterThan(0.8);
+  });
+
+  it.each([1e-6, 1e-12])('through the transition and as the field changes sign, at tolerance %d', (tolerance) => {
+    const live = infer(randomGraph(150, 4), ising({ beta: 0.6 }), { loops: 4, tolerance });
+    const changes = [
+      ...[0.6, 0.1, 0, 0.45, 50, 0.6].map((beta) => ({ beta })),
+      ...[-0.01, 0, -1e-9].map((field) => ({ field })),
+    ];
+    const signs = changes.map((change) => {
+      live.setParams(change);
+      expectFresh(live, 4);
+      return Math.round(live.summary.magnetization) + 0;
+    });
+    expect(signs).toEqual([1, 0, 0, 1, 1, 1, -1, 1, -1]);
+  });
+
+  it('when a component that a pin held down is cut loose', () => {
+    const live = solved(randomGraph(60, 6), ising({ beta: 1 }), { loops: 3 });
+    live.graph.addEdge(0, 'pin');
+    costOf(live, () => live.observe('pin', -1));
+    expect(live.summary.magnetization).toBeLessThan(-0.9);
+    costOf(live, () => live.graph.removeEdge(0, 'pin'));
+    expect([live.summary.magnetization > 0.9, live.marginal('pin')]).toEqual([true, 0]);
+  });
+});
+
+it('is the plain model where no cycle is short, and where no node can afford its cycles', () => {
+  for (const [edges, fallbacks] of [
+    [ring(range(7)), 0],
+    [clique(range(30)), 30],
+  ]) {
+    const [plain, corrected] = [2, 4].map((loops) =>
+      solved(new LiveGraph(edges), ising({ beta: 0.05, field: 0.3 }), { loops, tolerance: 1e-11 }),
+    );
+    expect(corrected.status.fallbacks).toBe(fallbacks);
+    expectCloseMarginals(corrected.marginals(), plain.marginals(), 1e-9);
+    expect(corrected.summary.entropy).toBeCloseTo(plain.summary.entropy, 8);
+  }
+});
+
+describe.skipIf(!dataFolder)('on the power grid of Kirkley, Cantwell and Newman', () => {
+  it('comes near the exact entropy and magnetisation at loops 4', async () => {
+    const exact = readReference().isingExact['kirkley-power.txt'];
+    const { graph } = await readGraph(dataPath('networks', 'kirkley-power.txt'));
+    const live = solved(graph, ising({ beta: exact.beta }), { loops: 4 });
+    expect(Math.abs(live.summary.entropy - exact.entropy)).toBeLessThan(1.3);
+    costOf(live, () => live.setParams({ field: 0.1 }));
+    const errorOf = (magnetization) => Math.abs(magnetization - exact['magnetizationAtField0.1']);
+    expect(errorOf(live.summary.magnetization)).toBeLessThan(errorOf(exact['plainMagnetizationAtField0.1']));
+  });
+});
