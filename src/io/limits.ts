@@ -27,8 +27,8 @@ export const LIMITS = {
   /** Events or spells held in memory to be put in order of time. */
   sortedEvents: 1_000_000,
   sortedContacts: 50_000_000,
-  uaiVariables: 500_000,
-  uaiFactors: 1_000_000,
+  uaiVariables: 250_000,
+  uaiFactors: 500_000,
   uaiStates: 4096,
-  uaiEntries: 10_000_000,
+  uaiEntries: 5_000_000,
 } as const;

@@ -44,6 +44,13 @@ describe('times', () => {
     await expectRefusal(rows(timed(...many, '02/13/2024', '13/02/2024')), 5003, /mdy order/);
   });
 
+  it('says how it read a two-digit year, and obeys the option', async () => {
+    const stream = await readStream(bytes(timed('24-01-31')));
+    expect((await rowsOf(stream))[0].time).toBe(utc('2031-01-24'));
+    expect(stream.notes).toEqual([expect.stringContaining('--date-order ymd')]);
+    expect(await timesIn(timed('24-01-31'), { dateOrder: 'ymd' })).toEqual([utc('2024-01-31')]);
+  });
+
   it('takes a unit, and warns of spreadsheet dates', async () => {
     expect(await timesIn(timed(2), { timeUnit: 'h' })).toEqual([7200]);
     expect((await readStream(bytes(timed(45293.375)))).notes).toEqual([expect.stringContaining('--time-unit d')]);

@@ -100,6 +100,14 @@ describe('columns', () => {
     await expectRefusal(read('source,target\n1,2\n', { columns: 'weight=cost' }), 1, /"cost".*"source", "target"/);
   });
 
+  it('are taken as given against a header that disagrees, with a note', async () => {
+    const file = await read('source,weight,km\n1,2,3\n', { columns: 'source,target,weight' });
+    expect([edgesOf(file), file.notes]).toEqual([
+      ['1-2:3'],
+      expect.arrayContaining([expect.stringMatching(/^followed/)]),
+    ]);
+  });
+
   it('leave a third column without a name alone until weights are asked for', async () => {
     const file = await read('1 2 2.5\n2 3 3\n');
     expect([edgesOf(file), file.weighted]).toEqual([['1-2', '2-3'], false]);

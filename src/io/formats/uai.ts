@@ -96,7 +96,8 @@ class UaiParser {
       scope.push(variable);
     }
     if (size === 2) this.reserve(this.sizeOf(scope));
-    return scope;
+    // An array grown by push keeps room for many more.
+    return scope.slice();
   }
 
   private *table(factor: number, scope: readonly number[]): Parse<number[]> {

@@ -112,7 +112,12 @@ function positionsInOrder(names: readonly string[], { header, headerLine }: Shap
   const roles = (['source', 'target', 'weight', 'time'] as const).filter((role) => listed[role] !== undefined);
   const isNamed = (role: Role): boolean =>
     own[role] !== undefined && normalName(header[own[role]]) === normalName(names[listed[role] ?? 0]);
-  if (!roles.every(isNamed) || roles.every((role) => own[role] === listed[role])) return listed;
+  const moved = roles.find((role) => own[role] !== undefined && own[role] !== listed[role]);
+  if (moved === undefined) return listed;
+  if (!roles.every(isNamed)) {
+    reading.note(`followed --columns, though the header on line ${headerLine} has the ${moved} in another column`);
+    return listed;
+  }
   reading.note(`took the columns by their names on line ${headerLine}, which are in another order than --columns`);
   return Object.fromEntries(roles.map((role) => [role, own[role]]));
 }

@@ -16,6 +16,8 @@ const EPOCH_UNITS = [
 /** No country writes 01.02.2024 with the month first. */
 const DOTTED_DATE = /^\d\d?\.\s?\d\d?\./;
 
+const SHORT_DATE = /^\d\d[-/.]\d\d[-/.]\d\d(?!\d)/;
+
 /** A date that reads both day first and month first. A later row of a file may yet settle it. */
 export class AmbiguousDateError extends ReadError {}
 
@@ -60,6 +62,11 @@ export class TimeReader {
     if (!isIso && !this.order && !DOTTED_DATE.test(text) && seconds !== parseDate(text, 'mdy')) {
       const cause = `${quote(text)} may have the day or the month first; pass --date-order dmy or --date-order mdy`;
       throw new AmbiguousDateError(this.reading.name, line, cause);
+    }
+    if (!this.reading.settings.dateOrder && SHORT_DATE.test(text)) {
+      this.reading.note(
+        'read dates with a two-digit year as having the year last; if it is first, pass --date-order ymd',
+      );
     }
     return seconds;
   }
