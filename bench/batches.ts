@@ -1,4 +1,4 @@
-// Rounds of any size beside a cold solve. The edits themselves are timed apart: a cold solve needs them too.
+// Rounds of any size beside a cold solve. Edits to the graph are left out of both, since both need them.
 import { infer, ising, percolation, type GraphEvent, type Inference, type Model } from 'cavityflow';
 import { coldSolveTime, median, milliseconds, randomGraph, report, requireAgreement, worstError } from './harness.js';
 
@@ -7,13 +7,13 @@ const RUNS = 5;
 
 type Change = (live: Inference) => void;
 
-function compare(name: string, model: Model, change: Change, undo: Change): void {
+function compare(name: string, model: Model, change: Change, undo: Change, timesChange = false): void {
   const live = infer(randomGraph(NODES), model);
   live.settle();
   const ratios: number[] = [];
   for (let run = 0; run < RUNS; run++) {
-    change(live);
-    const round = milliseconds(() => live.settle());
+    const changeTime = milliseconds(() => change(live));
+    const round = milliseconds(() => live.settle()) + (timesChange ? changeTime : 0);
     ratios.push(round / coldSolveTime(live.graph, { ...model, params: live.params }, {}, 1));
     if (run === 0) requireAgreement(name, worstError(live), 0, 1e-4);
     undo(live);
@@ -54,7 +54,7 @@ export function run(): void {
         (live) =>
           live.setParams({ [parameter]: value });
       const start = { ...model, params: { ...model.params, [parameter]: from } } as Model;
-      compare(`${parameter} from ${from} to ${to}`, start, setting(to), setting(from));
+      compare(`${parameter} from ${from} to ${to}`, start, setting(to), setting(from), true);
     }
   }
 }

@@ -9,6 +9,14 @@ import { coldSolveTime, median, randomGraph, report, requireAgreement, skip } fr
 
 const PARAMETER = 0.3;
 
+interface PeerResult {
+  readonly error: number;
+  readonly sweeps: number;
+  /** Times with and without a stopping test. */
+  readonly checked: number[];
+  readonly unchecked: number[];
+}
+
 function writeProblem(path: string, graph: LiveGraph, model: Model): void {
   const live = infer(graph, model);
   live.settle();
@@ -28,11 +36,12 @@ function compare(program: string, problem: string, graph: LiveGraph, model: Mode
   writeProblem(problem, graph, model);
   const ours = coldSolveTime(graph, model);
   const output = execFileSync(program, [problem, model.name, String(PARAMETER)], { encoding: 'utf8' });
-  const { error, sweeps, times } = JSON.parse(output) as { error: number; sweeps: number; times: number[] };
+  const { error, sweeps, checked, unchecked } = JSON.parse(output) as PeerResult;
   requireAgreement(name, error, 0, 1e-4);
   report(`${name}: cold solve, worst error ${error.toExponential(1)}`, ours, 'ms');
-  report(`${name}: C, ${sweeps} sweeps`, median(times), 'ms');
-  report(`${name}: ours over C`, ours / median(times), '×', { atMost: 1.5 });
+  report(`${name}: C, ${sweeps} sweeps`, median(checked), 'ms');
+  report(`${name}: ours over C`, ours / median(checked), '×', { atMost: 1.5 });
+  report(`${name}: ours over C that is told when to stop`, ours / median(unchecked), '×');
 }
 
 export function run(): void {

@@ -5,7 +5,8 @@
  *
  * FILE holds the node count, the edge count, the edges' sources and targets (all int32), and then the marginals that
  * cavityflow found (float64). The program finds their worst error against a converged solve, then times the fewest
- * sweeps that are as accurate. It spends nothing on a stopping test.
+ * sweeps that are as accurate.
+ * It does so twice: with the stopping test that any solver needs (the largest change in a message), and without.
  */
 #include <math.h>
 #include <stdio.h>
@@ -33,20 +34,30 @@ static double percolation_node(const double *in, int degree) {
   return outside;
 }
 
-static void sweep(double *messages) {
+static inline void send(double *place, double message, int checks, double *largest) {
+  if (checks && fabs(message - *place) > *largest) *largest = fabs(message - *place);
+  *place = message;
+}
+
+/* Returns the largest change if `checks` is set. Each caller passes a constant, so the test is compiled in or out. */
+static inline double sweep(double *messages, int checks) {
+  double largest = 0;
   for (int node = 0; node < nodes; node++) {
     const int first = start[node], end = start[node + 1];
     if (is_ising) {
       const double whole = ising_node(messages + first, end - first);
       for (int slot = first; slot < end; slot++) {
         const double pull = strength * messages[slot];
-        messages[reverse[slot]] = (whole - pull) / (1 - whole * pull);
+        send(messages + reverse[slot], (whole - pull) / (1 - whole * pull), checks, &largest);
       }
     } else {
       const double outside = percolation_node(messages + first, end - first);
-      for (int slot = first; slot < end; slot++) messages[reverse[slot]] = 1 - outside / (1 - strength * messages[slot]);
+      for (int slot = first; slot < end; slot++) {
+        send(messages + reverse[slot], 1 - outside / (1 - strength * messages[slot]), checks, &largest);
+      }
     }
   }
+  return largest;
 }
 
 static void measure(const double *messages, double *marginals) {
@@ -63,9 +74,10 @@ static double *cold_messages(void) {
   return messages;
 }
 
-static double *solve(int sweeps) {
+static double *solve(int sweeps, int checks) {
   double *messages = cold_messages(), *marginals = malloc(nodes * sizeof *marginals);
-  while (sweeps-- > 0) sweep(messages);
+  if (checks) while (sweeps-- > 0 && sweep(messages, 1) > 0);
+  else while (sweeps-- > 0) sweep(messages, 0);
   measure(messages, marginals);
   free(messages);
   return marginals;
@@ -111,24 +123,28 @@ int main(int count, char **arguments) {
   nodes = counts[0];
   const int *sources = read_array(file, counts[1], sizeof(int)), *targets = read_array(file, counts[1], sizeof(int));
   link_edges(counts[1], sources, targets);
-  const double *exact = solve(CONVERGED_SWEEPS);
+  const double *exact = solve(CONVERGED_SWEEPS, 0);
   const double error = worst_error(read_array(file, nodes, sizeof(double)), exact);
 
   int sweeps = 0;
   double *messages = cold_messages(), *marginals = malloc(nodes * sizeof *marginals);
   do {
-    sweep(messages);
+    sweep(messages, 0);
     measure(messages, marginals);
   } while (++sweeps < CONVERGED_SWEEPS && worst_error(marginals, exact) > error);
 
-  printf("{\"error\": %g, \"sweeps\": %d, \"times\": [", error, sweeps);
-  for (int run = 0; run < TIMED_RUNS; run++) {
-    const double before = now();
-    marginals = solve(sweeps);
-    const double elapsed = now() - before;
-    if (worst_error(marginals, exact) > error) return 1;
-    printf("%s%f", run > 0 ? ", " : "", elapsed);
+  printf("{\"error\": %g, \"sweeps\": %d", error, sweeps);
+  for (int checks = 0; checks < 2; checks++) {
+    printf(", \"%s\": [", checks ? "checked" : "unchecked");
+    for (int run = 0; run < TIMED_RUNS; run++) {
+      const double before = now();
+      marginals = solve(sweeps, checks);
+      const double elapsed = now() - before;
+      if (worst_error(marginals, exact) > error) return 1;
+      printf("%s%f", run > 0 ? ", " : "", elapsed);
+    }
+    printf("]");
   }
-  puts("]}");
+  puts("}");
   return 0;
 }

@@ -1,14 +1,17 @@
-import { withRoom } from '../graph/column.js';
+import { withRoom, type Column } from '../graph/column.js';
 import type { Kernel } from './model.js';
 
 /** Damps any kernel from outside, so that no model carries code for it. */
 export class Damper {
   private before = new Float64Array(0);
 
-  constructor(private readonly kernel: Kernel) {}
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly pending: Column<Float32Array>,
+  ) {}
 
-  /** Updates the node, keeping the share `damping` of each old message. Returns the largest change held back. */
-  update(node: number, damping: number): number {
+  /** Updates the node, keeping the share `damping` of each old message. What is held back stays pending. */
+  update(node: number, damping: number): void {
     const { links, messages } = this.kernel;
     const { values, width } = messages;
     const { reverse } = links;
@@ -33,6 +36,6 @@ export class Damper {
         largest = Math.max(largest, Math.abs(heldBack));
       }
     }
-    return largest;
+    this.pending.values[node] = Math.max(this.pending.values[node], 0) + largest;
   }
 }

@@ -20,6 +20,9 @@ export interface Publication<Types extends ModelTypes> {
 /** Past this many new edges in one round, none of the messages in flight is shown. */
 const MOST_NEW_EDGES_LISTED = 2 ** 14;
 
+/** After this many edits, if they are also half of all edges, the old messages are more hindrance than help. */
+const SMALLEST_HUGE_BATCH = 1000;
+
 function pairOf(node: number, other: number): number {
   return Math.min(node, other) * (MAX_NODES + 1) + Math.max(node, other);
 }
@@ -35,6 +38,7 @@ export class Engine<Types extends ModelTypes> implements GraphListener {
   /** Made at the first piece of work, so that edits before a cold solve cost nothing. */
   private solver: Solver<Types> | undefined;
   private hasEdits = true;
+  private edgeEdits = 0;
   private isComplete = false;
   private earlierMessageUpdates = 0;
   /** Edges added since the last publication, whose messages are placeholders. Undefined when that may be any edge. */
@@ -169,20 +173,23 @@ export class Engine<Types extends ModelTypes> implements GraphListener {
   edgeAdded(node: number, other: number, slot: number): void {
     this.solver?.kernel.edgeAdded?.(node, other, slot);
     if ((this.newEdges?.push(pairOf(node, other)) ?? 0) > MOST_NEW_EDGES_LISTED) this.newEdges = undefined;
-    this.wake(node);
-    this.wake(other);
+    this.edgeEdited(node, other);
   }
 
   edgeRemoved(node: number, other: number, weight: number): void {
     this.solver?.kernel.edgeRemoved?.(node, other, weight);
-    this.wake(node);
-    this.wake(other);
+    this.edgeEdited(node, other);
   }
 
   weightChanged(node: number, other: number, slot: number, oldWeight: number): void {
-    if (!this.solver?.kernel.weightChanged?.(node, other, slot, oldWeight)) return;
+    if (this.solver?.kernel.weightChanged?.(node, other, slot, oldWeight)) this.edgeEdited(node, other);
+  }
+
+  private edgeEdited(node: number, other: number): void {
     this.wake(node);
     this.wake(other);
+    const isHugeBatch = ++this.edgeEdits > SMALLEST_HUGE_BATCH && this.edgeEdits > this.graph.links.edgeCount / 2;
+    if (isHugeBatch && this.solver?.kernel.isMemoryless) this.restart();
   }
 
   private evidenceOf(node: number): Types['evidence'] | undefined {
@@ -206,6 +213,7 @@ export class Engine<Types extends ModelTypes> implements GraphListener {
     this.solver ??= this.startCold();
     if (this.hasEdits) this.solver.takeEdits();
     this.hasEdits = false;
+    this.edgeEdits = 0;
     return this.solver;
   }
 

@@ -37,7 +37,8 @@ export class Frontier {
   }
 
   wake(node: number): void {
-    this.pending.values[node] += WOKEN;
+    const pending = this.pending.values;
+    pending[node] = Math.max(pending[node], 0) + WOKEN;
     if (this.isSweeping) return;
     this.offer(node);
     this.sweepIfCrowded();
@@ -60,12 +61,20 @@ export class Frontier {
     this.isSweeping = true;
   }
 
+  hasMoreActiveThan(count: number): boolean {
+    const { tolerance } = this;
+    const pending = this.pending.values;
+    let active = 0;
+    for (let node = 0, end = this.links.nodeLimit; node < end; node++) {
+      if (pending[node] > tolerance && ++active > count) return true;
+    }
+    return false;
+  }
+
   /** Call between sweeps. */
   queueIfSparse(): void {
     const { nodeLimit } = this.links;
-    const pending = this.pending.values;
-    let room = Math.max(SMALLEST_SWEEP / 4, nodeLimit / NODES_PER_ACTIVE_TO_QUEUE);
-    for (let node = 0; node < nodeLimit; node++) if (pending[node] > this.tolerance && --room < 0) return;
+    if (this.hasMoreActiveThan(Math.max(SMALLEST_SWEEP / 4, nodeLimit / NODES_PER_ACTIVE_TO_QUEUE))) return;
     this.isSweeping = false;
     for (let node = 0; node < nodeLimit; node++) this.offer(node);
   }

@@ -61,6 +61,14 @@ export interface Model<Types extends ModelTypes = ModelTypes> {
 /** Turns the marginal part of a row into a frozen public value. It may outlive its kernel, so it reads nothing else. */
 export type MarginalDecoder<Marginal> = (rows: Float64Array, offset: number, width: number) => Marginal;
 
+/** A faster way through most of the graph, for a kernel with one number to a message on the graph's own links. */
+export interface BulkRule {
+  /** No unit of change in a message moves its receiver by more than this. */
+  readonly influence: number;
+  /** Like `update` for each of the first `count` nodes, but it need not add to the receivers' residuals. */
+  sendAll(nodes: Int32Array, count: number): void;
+}
+
 /**
  * A model at work on one graph: its messages and the arithmetic on them.
  *
@@ -79,6 +87,10 @@ export interface Kernel<Types extends ModelTypes = ModelTypes> {
   readonly mayOscillate: boolean;
   /** True once the graph needs wider rows than this kernel has. The engine then starts a new one. */
   readonly isOutgrown?: boolean;
+  /** True if the kernel has learned nothing from its history, so that a cold solve may follow a huge batch. */
+  readonly isMemoryless?: boolean;
+  /** Absent while the kernel has no such rule. */
+  readonly bulkRule?: BulkRule;
   readonly decodeMarginal: MarginalDecoder<Types['marginal']>;
 
   /**

@@ -33,6 +33,7 @@ export function placesOf(links: Adjacency, isAlive: (node: number) => boolean): 
 /** The solver must be measured. */
 export function saveState(solver: Solver<ModelTypes>): SavedState {
   const { workspace, kernel } = solver;
+  solver.scheduler.leaveDenseSweeps();
   const { ids, links: graphLinks } = workspace.graph;
   const { start, degree, neighbor, edgeCount } = kernel.links;
   const { values, width } = kernel.messages;

@@ -1,7 +1,9 @@
 import { IndexSet } from '../graph/index-set.js';
 import { Damper } from './damper.js';
+import { DenseSweeps } from './dense-sweeps.js';
 import type { Frontier } from './frontier.js';
 import type { Kernel } from './model.js';
+import { prefetch } from './prefetch.js';
 import { Progress } from './progress.js';
 import type { Status } from './status.js';
 import { SweepOrder } from './sweep-order.js';
@@ -11,6 +13,13 @@ import type { Workspace } from './workspace.js';
 const SMALLEST_EPOCH = 1000;
 /** What skipping an inactive node costs, in messages. */
 const SKIP_COST = 0.125;
+/** Graphs with fewer nodes fit the processor's caches. */
+const SMALLEST_UNCACHED = 2 ** 15;
+const LARGEST_BATCH = 32;
+/** The shares of nodes that must be active to start dense sweeps, and to go on with them. */
+const DENSE_FROM = 1 / 5;
+const DENSE_UNTIL = 1 / 8;
+const SMALLEST_DENSE = 2048;
 
 /** Works off the frontier: largest residual first while it is small, and in sweeps while it is large. */
 export class Scheduler {
@@ -18,7 +27,9 @@ export class Scheduler {
   private readonly damper: Damper;
   private readonly order: SweepOrder;
   private progress: Progress;
+  private dense: DenseSweeps | undefined;
   private cursor = 0;
+  private readonly batch = new Int32Array(LARGEST_BATCH);
   /** The nodes visited in this round, and what one pass over them costs: the length of an epoch. */
   private readonly reached = new IndexSet();
   private reachedCost = 0;
@@ -32,7 +43,7 @@ export class Scheduler {
   ) {
     this.frontier = workspace.frontier;
     this.frontier.links = kernel.links;
-    this.damper = new Damper(kernel);
+    this.damper = new Damper(kernel, workspace.pending);
     this.order = new SweepOrder(kernel.links);
     this.progress = new Progress(workspace.settings);
   }
@@ -53,12 +64,20 @@ export class Scheduler {
     return { state: frontier.isEmpty ? 'settled' : 'running', residual, ...damping };
   }
 
+  /** Makes the residuals whole. Dense sweeps leave changes out of them, and rely on the kernel's rule standing. */
+  leaveDenseSweeps(): void {
+    this.dense?.finish();
+    this.dense = undefined;
+  }
+
   takeEdits(): void {
+    if (this.kernel.bulkRule === undefined) this.leaveDenseSweeps();
     this.progress.renew();
   }
 
   /** Nodes that were given up stay on the frontier, and the next round tries them again. */
   endRound(): void {
+    this.leaveDenseSweeps();
     this.progress = new Progress(this.workspace.settings);
     this.order.reset();
     this.reached.clear();
@@ -69,30 +88,64 @@ export class Scheduler {
   /** Computes about `budget` messages. Where it stops never depends on the clock, so results are repeatable. */
   run(budget: number): void {
     for (let left = budget; left > 0 && this.hasWork;) {
-      left -= this.frontier.isSweeping ? this.sweep(left) : this.drainQueue(left);
+      left -= this.frontier.isSweeping ? this.sweep(left) : this.drainQueue();
     }
     if (this.frontier.isEmpty) this.progress.forgetResiduals();
   }
 
-  private drainQueue(budget: number): number {
-    const { frontier } = this;
+  private drainQueue(): number {
+    const { frontier, batch } = this;
     const { start, degree, neighbor } = this.kernel.links;
-    const { tolerance } = this.workspace.settings;
-    let spent = 0;
-    while (spent < budget && frontier.queue.size > 0 && !frontier.isSweeping && !this.hasGivenUp) {
-      const node = this.overdue.pop() ?? frontier.queue.take();
-      spent++;
-      if (frontier.pending.values[node] <= tolerance) continue;
+    const count = this.takeBatch();
+    if (count > 1) prefetch(this.kernel, frontier.pending.values, batch, count);
+    let spent = count;
+    for (let at = 0; at < count; at++) {
+      const node = batch[at];
+      if (frontier.pending.values[node] <= this.workspace.settings.tolerance) continue;
       spent += this.visit(node);
       frontier.offer(node);
       for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) frontier.offer(neighbor[slot]);
-      frontier.sweepIfCrowded();
-      this.endEpochIfDue();
     }
+    frontier.sweepIfCrowded();
+    this.endEpochIfDue();
     return spent;
   }
 
+  /** Where memory is the bottleneck, takes several nodes at once: too few of the queue to upset its order. */
+  private takeBatch(): number {
+    const { queue } = this.frontier;
+    const isMemoryBound = this.kernel.links.nodeLimit >= SMALLEST_UNCACHED && this.workspace.settings.loops === 2;
+    const count = isMemoryBound ? Math.min(LARGEST_BATCH, 1 + (queue.size >> 1)) : 1;
+    for (let at = 0; at < count; at++) this.batch[at] = this.overdue.pop() ?? queue.take();
+    return count;
+  }
+
   private sweep(budget: number): number {
+    if (this.cursor === 0) this.dense ??= this.startDenseSweeps();
+    return this.dense === undefined ? this.sweepActive(budget) : this.sweepDensely(this.dense);
+  }
+
+  private startDenseSweeps(): DenseSweeps | undefined {
+    const { bulkRule, links } = this.kernel;
+    const isPlain = this.progress.damping === 0 && this.order.nodes === undefined;
+    if (bulkRule === undefined || !isPlain || links.nodeLimit < SMALLEST_DENSE) return undefined;
+    if (!this.frontier.hasMoreActiveThan(links.nodeLimit * DENSE_FROM)) return undefined;
+    return new DenseSweeps(this.workspace, this.kernel, bulkRule);
+  }
+
+  private sweepDensely(dense: DenseSweeps): number {
+    const { nodeLimit, edgeCount } = this.kernel.links;
+    const first = this.cursor;
+    const before = this.workspace.messageUpdates;
+    this.cursor = dense.sweepBlock(first);
+    const spent = this.workspace.messageUpdates - before + this.cursor - first;
+    this.epochCost += spent;
+    this.reachedCost = Math.max(this.reachedCost, 2 * edgeCount + nodeLimit);
+    if (this.cursor === nodeLimit) this.endSweep();
+    return spent;
+  }
+
+  private sweepActive(budget: number): number {
     const { tolerance } = this.workspace.settings;
     const pending = this.frontier.pending.values;
     const order = this.order.nodes;
@@ -112,7 +165,8 @@ export class Scheduler {
     this.cursor = 0;
     this.order.endSweep();
     this.kernel.afterSweep?.();
-    this.frontier.queueIfSparse();
+    if (this.dense?.endSweep(DENSE_UNTIL) === false || this.order.nodes !== undefined) this.leaveDenseSweeps();
+    if (this.dense === undefined) this.frontier.queueIfSparse();
     this.endEpochIfDue();
   }
 
@@ -122,7 +176,7 @@ export class Scheduler {
     const { damping } = this.progress;
     workspace.pending.values[node] = 0;
     if (damping === 0) this.kernel.update(node);
-    else workspace.pending.values[node] += this.damper.update(node, damping);
+    else this.damper.update(node, damping);
     const degree = this.kernel.links.degree[node];
     workspace.unmeasured.add(node);
     workspace.messageUpdates += degree;

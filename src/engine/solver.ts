@@ -16,7 +16,7 @@ export class Solver<Types extends ModelTypes> {
   readonly workspace: Workspace;
   readonly kernel: Kernel<Types>;
   readonly ledger: Ledger;
-  private readonly scheduler: Scheduler;
+  readonly scheduler: Scheduler;
   private readonly piece: number;
   private isPrepared = false;
   private isReviewed = false;

@@ -14,7 +14,8 @@ export class Workspace {
   /** A kernel that computes messages outside `update` adds them here. */
   messageUpdates = 0;
 
-  private readonly releases: (() => void)[] = [];
+  private readonly columns = new Set<Column<TypedArray>>();
+  private readonly moveListeners: MoveListener[] = [];
 
   constructor(
     readonly graph: GraphStore,
@@ -35,9 +36,16 @@ export class Workspace {
   }
 
   onComponentMove(listener: MoveListener): void {
-    const { listeners } = this.graph.components;
-    listeners.add(listener);
-    this.releases.push(() => listeners.delete(listener));
+    this.graph.components.listeners.add(listener);
+    this.moveListeners.push(listener);
+  }
+
+  /**
+   * For a node that has just sent, and that passes on only the share `sensitivity` of a change, at most 1.
+   * Its residual starts below zero, so that it sends again once that share exceeds the tolerance.
+   */
+  setSensitivity(node: number, sensitivity: number): void {
+    this.pending.values[node] = this.settings.tolerance * (1 - 1 / sensitivity);
   }
 
   /** Has the node send its messages again. */
@@ -64,12 +72,18 @@ export class Workspace {
     for (let node = 0; node < links.nodeLimit; node++) if (ids.isAlive(node)) visit(node);
   }
 
+  free(column: Column<TypedArray>): void {
+    this.columns.delete(column);
+    this.graph.links.release(column);
+  }
+
   release(): void {
-    for (const release of this.releases.splice(0)) release();
+    for (const column of this.columns) this.free(column);
+    for (const listener of this.moveListeners) this.graph.components.listeners.delete(listener);
   }
 
   private own<Owned extends Column<TypedArray>>(column: Owned): Owned {
-    this.releases.push(() => this.graph.links.release(column));
+    this.columns.add(column);
     return column;
   }
 }

@@ -39,8 +39,7 @@ class GiantComponentKernel extends PercolationMessages implements Kernel<GiantCo
   }
 
   setParams(params: GiantComponentParams): boolean {
-    this.changeParams(asPercolation(params));
-    return true;
+    return this.changeParams(asPercolation(params));
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Kernel } from '../../engine/model.js';
+import type { BulkRule, Kernel } from '../../engine/model.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
@@ -8,10 +8,10 @@ import { LogRule } from './log-rule.js';
 import { isingSummary, type IsingEvidence, type IsingParams, type IsingSummary, type IsingTypes } from './params.js';
 import { ProductRule } from './product-rule.js';
 import { SpinSystem } from './spin-system.js';
-import { IsingStorage } from './storage.js';
+import { influenceOf, IsingStorage } from './storage.js';
 
 /** Plain Ising messages. Each node goes by the product rule where that is safe, and by the log rule elsewhere. */
-export class IsingKernel implements Kernel<IsingTypes>, Ignitable {
+export class IsingKernel implements Kernel<IsingTypes>, Ignitable, BulkRule {
   readonly links: Adjacency;
   readonly messages: Column;
   readonly marginalWidth = 1;
@@ -38,6 +38,23 @@ export class IsingKernel implements Kernel<IsingTypes>, Ignitable {
 
   get mayOscillate(): boolean {
     return this.system.branches.hasNegativeCouplings;
+  }
+
+  /** With nothing pulling two ways, there is one answer whatever the history. */
+  get isMemoryless(): boolean {
+    return !this.system.branches.hasOpposition;
+  }
+
+  get bulkRule(): BulkRule | undefined {
+    return this.storage.hasStrongEdges || this.mayOscillate ? undefined : this;
+  }
+
+  get influence(): number {
+    return Math.min(1, influenceOf(this.storage.largestCoupling));
+  }
+
+  sendAll(nodes: Int32Array, count: number): void {
+    this.productRule.sendAll(nodes, count, this);
   }
 
   update(node: number): void {
@@ -67,6 +84,8 @@ export class IsingKernel implements Kernel<IsingTypes>, Ignitable {
 
   setParams(params: IsingParams): boolean {
     const old = this.system.params;
+    // After such a step a cold solve starts nearer to the answer.
+    if (params.beta > 2 * old.beta && this.isMemoryless) return false;
     if (params.beta > old.beta || params.weighted !== old.weighted)
       this.system.ignition.strengthen(Math.tanh(params.beta));
     this.system.setParams(params);

@@ -7,12 +7,14 @@ import { influenceOf, STRONG, type IsingStorage } from './storage.js';
 const LARGEST_DEGREE = 100;
 /** Below this level the equations are linear to double precision, and a sum keeps the digits that a ratio loses. */
 const LINEAR_LEVEL = 1e-6;
+/** Log Z and the energy feel a change even where the marginal does not. */
+const LEAST_SENSITIVITY = 0.25;
 
 /**
  * The Ising equations as products, with one division for each message: the fast path.
  *
- * A neighbour with cavity magnetisation m pulls with t = m tanh(beta J), and weighs spin s by 1 + t s. Both methods
- * return false, having done nothing, for a node that is pinned, has anything strong about it, or is a hub.
+ * A neighbour with cavity magnetisation m pulls with t = m tanh(beta J), and weighs spin s by 1 + t s. `update` and
+ * `measure` return false, having done nothing, for a node that is pinned, has anything strong about it, or is a hub.
  */
 export class ProductRule {
   private readonly links: Adjacency;
@@ -68,7 +70,40 @@ export class ProductRule {
       pending[neighbor[slot]] += change;
     }
     if (isDormant) ignition.noteRise(node, largestRise);
+    else this.relax(node, magnetization);
     return true;
+  }
+
+  /** `update` without its reports, for many nodes. Those that need more care go to `fallback`. */
+  sendAll(nodes: Int32Array, count: number, fallback: { update(node: number): void }): void {
+    const { start, degree, reverse } = this.links;
+    const messages = this.storage.messages.values;
+    const biases = this.storage.biases.values;
+    const { uniform } = this.storage.couplings;
+    const couplings = this.storage.couplings.column?.values;
+    const { dormantLevel } = this.system.ignition;
+    for (let at = 0; at < count; at++) {
+      const node = nodes[at];
+      const first = start[node];
+      const end = first + degree[node];
+      let up = 1 + biases[node];
+      let down = 1 - biases[node];
+      for (let slot = first; slot < end; slot++) {
+        const pull = (couplings === undefined ? uniform : couplings[slot]) * messages[slot];
+        up *= 1 + pull;
+        down *= 1 - pull;
+      }
+      const magnetization = (up - down) / (up + down);
+      if (!(Math.abs(magnetization) >= Math.max(dormantLevel, LINEAR_LEVEL)) || end - first > LARGEST_DEGREE) {
+        fallback.update(node);
+        continue;
+      }
+      for (let slot = first; slot < end; slot++) {
+        const pull = (couplings === undefined ? uniform : couplings[slot]) * messages[slot];
+        messages[reverse[slot]] = (magnetization - pull) / (1 - magnetization * pull);
+      }
+      this.relax(node, magnetization);
+    }
   }
 
   /** Fills the same row as `LogRule.measure`, with one logarithm for the whole node. */
@@ -107,5 +142,11 @@ export class ProductRule {
     row[1] = 0.5 * Math.log(squaredShare);
     row[2] = -this.system.fieldOf(node) * (2 * row[0] - 1) - 0.5 * bonds;
     return true;
+  }
+
+  /** A spin that is nearly decided barely feels its neighbours. */
+  private relax(node: number, magnetization: number): void {
+    const sensitivity = Math.max((1 - magnetization * magnetization) * this.storage.steepness, LEAST_SENSITIVITY);
+    if (sensitivity < 1) this.workspace.setSensitivity(node, sensitivity);
   }
 }

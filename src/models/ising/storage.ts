@@ -39,8 +39,10 @@ export class IsingStorage {
   readonly couplings: EdgeValues;
   /** By node: tanh(beta h) plus the ghost, or STRONG. */
   readonly biases: Column;
-  /** Whether any edge has been strong under the current parameters. */
-  hasStrongEdges = false;
+  /** The largest size that any of `couplings` has had under the current parameters. */
+  largestCoupling = 0;
+  /** Times 1 − m², this bounds how much of a change in one neighbour's pull reaches the marginal or a message. */
+  steepness = 1;
   private beta = 0;
   private uniformBias = 0;
 
@@ -54,6 +56,10 @@ export class IsingStorage {
     this.takeParams();
     if (this.hasStrongEdges) workspace.forEachNode((node) => this.saturate(node));
     else this.messages.values.fill(system.params.field < 0 ? -1 : 1);
+  }
+
+  get hasStrongEdges(): boolean {
+    return this.largestCoupling === STRONG;
   }
 
   /** Beta times the coupling. */
@@ -120,10 +126,11 @@ export class IsingStorage {
     const { beta, field, weighted } = this.system.params;
     this.beta = beta;
     this.uniformBias = mildTanh(beta * field);
-    this.hasStrongEdges = false;
+    this.largestCoupling = 0;
     this.couplings.define(weighted, (weight) => {
       const coupling = mildTanh(beta * weight);
-      this.hasStrongEdges ||= coupling === STRONG;
+      const largest = (this.largestCoupling = Math.max(this.largestCoupling, Math.abs(coupling)));
+      this.steepness = largest < 1 ? Math.max(1 / (1 - largest ** 2), largest / (1 - largest) ** 2) : Infinity;
       return coupling;
     });
     this.workspace.forEachNode((node) => this.refreshBias(node));

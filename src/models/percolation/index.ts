@@ -22,8 +22,7 @@ class PercolationKernel extends PercolationMessages implements Kernel<Percolatio
   }
 
   setParams(params: PercolationParams): boolean {
-    this.changeParams(params);
-    return true;
+    return this.changeParams(params);
   }
 }
 

@@ -1,3 +1,4 @@
+import type { BulkRule } from '../../engine/model.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import { withRoom, type Column } from '../../graph/column.js';
@@ -6,24 +7,33 @@ import { Ignition, type Ignitable } from '../common/ignition.js';
 import { LargestMask } from './largest-mask.js';
 import { occupationProbability, type PercolationParams } from './params.js';
 
+/** Keeps what a node may ignore small enough for a linear estimate of its effect. */
+const LARGEST_IGNORED = 0.02;
+const LEAST_SENSITIVITY = 1e-3;
+
 /**
  * The percolation equations, μ(i←j) = Π over k ≠ i of (1 − p + p μ(j←k)).
  *
  * A message is u = 1 − μ, the probability that its sender is in the giant cluster, so that small values keep their
  * precision. The product becomes a chain of "either or" steps, a + b(1 − a), which cannot underflow.
  */
-export abstract class PercolationMessages implements Ignitable {
+export abstract class PercolationMessages implements Ignitable, BulkRule {
   readonly links: Adjacency;
   readonly messages: Column;
   readonly marginalWidth = 1;
   readonly rowWidth = 1;
   readonly mayOscillate = false;
+  readonly isMemoryless = true;
+  readonly bulkRule = this;
 
   protected readonly mask: LargestMask;
   private readonly occupation: EdgeValues;
   private readonly ignition: Ignition;
   /** For each neighbour: the probability of reaching the giant cluster through those before it. */
   private throughEarlier = new Float64Array(16);
+  /** Times 1 − level, this bounds how much of a change in one neighbour's term reaches the marginal or a message. */
+  private steepness = 1;
+  private readonly leastSensitivity: number;
 
   constructor(
     protected readonly workspace: Workspace,
@@ -35,7 +45,12 @@ export abstract class PercolationMessages implements Ignitable {
     this.mask = new LargestMask(workspace);
     this.ignition = new Ignition(workspace, this);
     this.occupation = new EdgeValues(workspace);
+    this.leastSensitivity = Math.max(LEAST_SENSITIVITY, workspace.settings.tolerance / LARGEST_IGNORED);
     this.defineOccupation();
+  }
+
+  get influence(): number {
+    return this.occupation.column === undefined ? this.params.p : 1;
   }
 
   /** A pass forwards and a pass backwards leave out each neighbour in turn without dividing, so p = 1 is safe. */
@@ -77,6 +92,35 @@ export abstract class PercolationMessages implements Ignitable {
       throughLater = through + throughLater * (1 - through);
     }
     if (isDormant) ignition.noteRise(node, largestRise);
+    else this.relax(node, level);
+  }
+
+  sendAll(nodes: Int32Array, count: number): void {
+    const { start, degree, reverse } = this.links;
+    const messages = this.messages.values;
+    const { uniform } = this.occupation;
+    const occupations = this.occupation.column?.values;
+    const { ghost, dormantLevel } = this.ignition;
+    for (let at = 0; at < count; at++) {
+      const node = nodes[at];
+      const first = start[node];
+      const end = first + degree[node];
+      let outside = 1;
+      for (let slot = first; slot < end; slot++) {
+        outside *= 1 - (occupations === undefined ? uniform : occupations[slot]) * messages[slot];
+      }
+      // Dividing one factor out of the product is quicker, and is safe unless a factor or the level is near zero.
+      if (outside === 0 || outside > 1 - dormantLevel) {
+        this.update(node);
+        continue;
+      }
+      const withGhost = outside * (1 - ghost);
+      for (let slot = first; slot < end; slot++) {
+        const factor = 1 - (occupations === undefined ? uniform : occupations[slot]) * messages[slot];
+        messages[reverse[slot]] = 1 - withGhost / factor;
+      }
+      this.relax(node, 1 - outside);
+    }
   }
 
   levelOf(node: number): number {
@@ -114,14 +158,24 @@ export abstract class PercolationMessages implements Ignitable {
     return true;
   }
 
-  protected changeParams(params: PercolationParams): void {
+  /** Returns false if p has grown so much that a cold solve starts nearer to the answer. */
+  protected changeParams(params: PercolationParams): boolean {
+    if (params.p > 2 * this.params.p) return false;
     if (params.p > this.params.p || params.weighted !== this.params.weighted) this.ignition.strengthen(params.p);
     this.params = params;
     this.defineOccupation();
+    return true;
+  }
+
+  /** A node deep in the giant cluster barely feels its neighbours. */
+  private relax(node: number, level: number): void {
+    const sensitivity = Math.max((1 - level) * this.steepness, this.leastSensitivity);
+    if (sensitivity < 1) this.workspace.setSensitivity(node, sensitivity);
   }
 
   private defineOccupation(): void {
     const { p, weighted } = this.params;
+    this.steepness = weighted ? Infinity : Math.max(1, p / (1 - p)) / (1 - p);
     this.occupation.define(weighted, (weight) => occupationProbability(p, weight));
   }
 }
