@@ -52,6 +52,11 @@ export class Components {
     return this.size.values[label];
   }
 
+  /** For a label in use. */
+  firstMemberOf(label: number): number {
+    return this.head.values[label];
+  }
+
   forEachMember(label: number, visit: (node: number) => void): void {
     if (label === ABSENT || this.sizeOf(label) === 0) return;
     for (let node = this.head.values[label]; node !== ABSENT;) {

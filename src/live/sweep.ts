@@ -1,7 +1,7 @@
 import type { Model, ModelTypes } from '../engine/model.js';
 import type { Status } from '../engine/status.js';
 import { checkChoice, isRecord, show } from '../graph/checks.js';
-import { checkEach } from '../graph/events.js';
+import { checkEach, type NodeId } from '../graph/events.js';
 import type { LiveGraph } from '../graph/live-graph.js';
 import { infer } from './inference.js';
 import { changedParams, checkModel } from './inputs.js';
@@ -14,6 +14,8 @@ export interface SweepPoint<Types extends ModelTypes = ModelTypes> {
 }
 
 export interface SweepOptions<Types extends ModelTypes = ModelTypes> extends InferenceOptions {
+  /** Observed before the first point, and kept throughout. */
+  readonly evidence?: Iterable<readonly [NodeId, Types['evidence']]>;
   /** Hears of each point as it is found. */
   readonly onPoint?: (point: SweepPoint<Types>) => void;
   readonly signal?: AbortSignal;
@@ -30,7 +32,7 @@ export async function sweep<Types extends ModelTypes, Name extends keyof Types['
   checkModel('sweep', model);
   if (typeof parameter !== 'string') checkChoice('sweep', 'parameter', parameter, Object.keys(model.params));
   if (!isRecord(options)) throw new TypeError(`sweep: options is ${show(options)}; give an object.`);
-  const { onPoint, signal, ...inferenceOptions } = options as SweepOptions<Types>;
+  const { evidence = [], onPoint, signal, ...inferenceOptions } = options as SweepOptions<Types>;
   const settings = checkEach('sweep', 'values', values, (call, value) =>
     changedParams(call, model, model.params, { [parameter]: value }),
   );
@@ -39,6 +41,7 @@ export async function sweep<Types extends ModelTypes, Name extends keyof Types['
   const abort = (): void => live.dispose();
   signal?.addEventListener('abort', abort);
   try {
+    for (const [id, value] of evidence) live.observe(id, value);
     const points: SweepPoint<Types>[] = [];
     for (const params of settings) {
       signal?.throwIfAborted();

@@ -4,26 +4,7 @@ import { infer, ising, LiveGraph, percolation } from '../../src/index.js';
 import { costOf, record, solved } from '../support/compare.js';
 import { randomGraph, range, seededRandom } from '../support/random.js';
 import { clique } from '../support/shapes.js';
-
-/** A scheduler whose clock gains a millisecond at each look, and whose tasks run one at a time. */
-function steppedScheduler() {
-  const tasks = new Set();
-  let time = 0;
-  return {
-    tasks,
-    now: () => time++,
-    schedule(task) {
-      const entry = { task };
-      tasks.add(entry);
-      return { unsubscribe: () => tasks.delete(entry) };
-    },
-    step() {
-      const [entry] = tasks;
-      tasks.delete(entry);
-      entry.task();
-    },
-  };
-}
+import { steppedScheduler } from '../support/stepped-scheduler.js';
 
 afterEach(() => vi.useRealTimers());
 

@@ -34,3 +34,11 @@ it('refuses a bad value before any work, stops on abort, and lets go of the grap
   await expect(running).rejects.toThrow('enough');
   expect(graph.followers.size).toBe(0);
 });
+
+it('keeps evidence through the curve', async () => {
+  const points = await sweep(new LiveGraph([['a', 'b']]), ising({ beta: 0 }), 'beta', [0.5, 1], {
+    evidence: [['a', -1]],
+  });
+  const expected = [0.5, 1].map((beta) => expect.closeTo(-(1 + Math.tanh(beta)) / 2, 6));
+  expect(points.map(({ summary }) => summary.magnetization)).toEqual(expected);
+});
