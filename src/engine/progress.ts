@@ -5,6 +5,7 @@ const EPOCHS_PER_WINDOW = 20;
 /** A window counts as progress if its residual is at most this share of the best so far. */
 const PROGRESS = 0.98;
 const DAMPING_STEPS = [0.5, 0.75, 0.9];
+const MOST_ESCAPES = 2;
 const STALLS_BEFORE_DAMPING = 2;
 const STALLS_BEFORE_GIVING_UP = 5;
 
@@ -19,6 +20,8 @@ export class Progress {
   private window: number[] = [];
   private best = Infinity;
   private stalls = 0;
+  private climbs = 0;
+  private wasRising = false;
 
   constructor(private readonly settings: Settings) {
     this.damping = settings.damping;
@@ -35,7 +38,8 @@ export class Progress {
   forgetResiduals(): void {
     this.window = [];
     this.best = Infinity;
-    this.stalls = 0;
+    this.stalls = this.climbs = 0;
+    this.wasRising = false;
   }
 
   /** `residual` is absent where iteration cannot oscillate. */
@@ -46,7 +50,11 @@ export class Progress {
     this.window = [];
     const total = window.reduce((sum, value) => sum + value);
     // A steady rise is an escape from an unstable fixed point, and the descent after it is progress.
-    const isEscaping = window.every((value, at) => at === 0 || value > window[at - 1]);
+    // A slow oscillation rises steadily too, but again and again.
+    const isRising = window.every((value, at) => at === 0 || value > window[at - 1]);
+    if (isRising && !this.wasRising) this.climbs++;
+    this.wasRising = isRising;
+    const isEscaping = isRising && this.climbs <= MOST_ESCAPES;
     if (isEscaping || total < PROGRESS * this.best) {
       this.best = isEscaping ? Infinity : total;
       this.stalls = 0;
