@@ -1,4 +1,5 @@
 import type { Model } from '../../engine/model.js';
+import { LoopSpectrumKernel } from './loop-kernel.js';
 import {
   checkEntry,
   checkSpectrumEvidence,
@@ -14,12 +15,16 @@ export function spectrum(params: Pick<SpectrumParams, 'x' | 'eta'> & Partial<Spe
   return {
     name: 'spectrum',
     params: checkSpectrumParams('spectrum', params),
+    maxLoops: 5,
     checkParams: checkSpectrumParams,
     checkEvidence: checkSpectrumEvidence,
     checkSize: checkSpectrumSize,
     checkWeight(call, weight, { weighted }) {
       if (weighted) checkEntry(call, 'weight', weight);
     },
-    createKernel: (workspace, checked) => new PlainSpectrumKernel(workspace, checked),
+    createKernel: (workspace, checked) =>
+      workspace.settings.loops > 2
+        ? new LoopSpectrumKernel(workspace, checked)
+        : new PlainSpectrumKernel(workspace, checked),
   };
 }

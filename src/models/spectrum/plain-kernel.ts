@@ -4,13 +4,10 @@ import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
 import { ABSENT } from '../../graph/ids.js';
 import { decodeVector } from '../common/decoders.js';
-import { densityOf, meanDensity } from './density.js';
+import { densityOf, meanDensity, SMALLEST_REMAINDER } from './density.js';
 import { Matrix } from './matrix.js';
 import type { SpectrumEvidence, SpectrumParams, SpectrumTypes } from './params.js';
 import { Points } from './points.js';
-
-/** Taking one message out of a sum leaves too much rounding error when less than this share remains. */
-const SMALLEST_REMAINDER = 1e-3;
 
 /**
  * The equations without loops: h(i←j) = M(i,j)² / (z − M(j,j) − Σ over k ≠ i of h(j←k)).

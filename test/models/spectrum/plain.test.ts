@@ -1,29 +1,14 @@
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { infer, LiveGraph, spectrum } from '../../../src/index.js';
 import { readGraph } from '../../../src/io/index.js';
-import { copyOf, costOf, distance, expectCloseMarginals, record, solved } from '../../support/compare.js';
+import { costOf, distance, expectCloseMarginals, record, solved } from '../../support/compare.js';
 import { dataFolder, dataPath, readReference } from '../../support/data.js';
-import { applyRound, checkProperty, editRounds, observeEvent, paramsEvent } from '../../support/edits.js';
+import { applyRound, checkProperty } from '../../support/edits.js';
 import { randomGraph, range } from '../../support/random.js';
 import { clique, path, star } from '../../support/shapes.js';
 import { denseSpectrum, grid } from './dense.js';
 import { randomRegularGraph } from '../../support/regular.js';
-
-const x = grid(-3, 3, 7);
-const rounds = editRounds({
-  nodeCount: 12,
-  weight: fc.constantFrom(1, 1, 0, -1.5, 0.3, 2),
-  extras: [
-    paramsEvent({
-      x: fc.constantFrom(x, grid(-1, 5, 7), [0], [1, -1, 1]),
-      eta: fc.constantFrom(0.05, 0.3),
-      matrix: fc.constantFrom('adjacency', 'laplacian'),
-      weighted: fc.boolean(),
-    }),
-    observeEvent(12, fc.constantFrom(0, 1, -0.7)),
-  ],
-});
+import { checkLiveEqualsFresh, rounds, x } from './rounds.js';
 
 describe('spectrum', () => {
   it('equals dense eigenvalues on forests, through edits', () => {
@@ -41,18 +26,7 @@ describe('spectrum', () => {
   });
 
   it.each([0, 0.5])('equals a fresh solve after random edits, with damping %s', (damping) => {
-    checkProperty(rounds, 30, (edits) => {
-      const live = solved(new LiveGraph(), spectrum({ x, eta: 0.1 }), { damping });
-      const evidence = new Map();
-      for (const round of edits) {
-        applyRound(live, round, { evidence });
-        expect(live.settle().state).toBe('settled');
-        const fresh = solved(copyOf(live.graph), spectrum(live.params), { tolerance: 1e-10 });
-        for (const [id, diagonal] of evidence) fresh.observe(id, { diagonal });
-        fresh.settle();
-        expectCloseMarginals(live.marginals(), fresh.marginals(), 1e-4);
-      }
-    });
+    checkLiveEqualsFresh(30, { damping });
   });
 
   it('gives the Kesten–McKay law on a random regular graph', () => {
