@@ -1,5 +1,6 @@
 // Runs every benchmark, or those named: npm run bench -- one-edge cold
 import { readdirSync } from 'node:fs';
+import { warmUp } from './models.js';
 
 const folder = new URL('.', import.meta.url);
 const all = readdirSync(folder)
@@ -13,6 +14,7 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
+warmUp();
 for (const name of chosen) {
   console.log(`\n${name}`);
   const benchmark = (await import(new URL(`${name}.ts`, folder).href)) as { run: () => Promise<void> | void };
