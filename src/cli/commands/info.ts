@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { examples } from '../flags/help.js';
+import { addInputFlags, addOutputFlags, FILE_HELP, toleranceOption } from '../flags/shared.js';
+import type { Terminal } from '../terminal.js';
+
+export function addInfo(program: Command, terminal: Terminal): void {
+  const command = program
+    .command('info')
+    .summary('size, components, clustering and thresholds of a graph')
+    .description('Describes a graph: its size, components, clustering and thresholds, and whether --loops would help.')
+    .argument('[FILE]', FILE_HELP);
+  addInputFlags(command).optionsGroup('Solver:').addOption(toleranceOption());
+  addOutputFlags(command, { out: "every node's degree, triangles and clustering", plot: 'the degree distribution' })
+    .addHelpText(
+      'after',
+      examples(
+        ['A first look', 'info network.gml'],
+        ['A table whose first column is not a node', 'info contacts.tsv.gz --columns time,source,target --json'],
+      ),
+    )
+    .action(async (file, flags) => {
+      const { reportInfo } = await import('../solve/info.js');
+      await reportInfo(file, flags, terminal);
+    });
+}

@@ -1,0 +1,62 @@
+import { Option, type Command } from 'commander';
+import { FORMATS, type ReadOptions } from '../../io/types.js';
+import { parseNumber, wholeNumber } from './values.js';
+
+export interface InputFlags extends Pick<
+  ReadOptions,
+  'format' | 'columns' | 'header' | 'delimiter' | 'decimal' | 'dateOrder' | 'timeUnit' | 'encoding'
+> {
+  readonly weighted?: true;
+  readonly largestComponent?: true;
+}
+
+export interface OutputFlags {
+  readonly json?: true;
+  readonly out?: string;
+  readonly plot?: string;
+  readonly top?: number;
+  readonly node?: readonly string[];
+}
+
+export const FILE_HELP = 'a graph file, gzipped or not; none, or -, for standard input';
+
+export function addInputFlags(command: Command): Command {
+  return command
+    .optionsGroup('Input:')
+    .option('--largest-component', 'keep only the largest connected component')
+    .option('--weighted', 'use the weights of the edges')
+    .option('--format <name>', `${FORMATS.join(', ')} (default: from name and content)`)
+    .option('--columns <names>', "what a table's columns hold: source,target,time or source=caller,target=callee")
+    .option('--header', 'the first row names the columns')
+    .option('--no-header', 'the first row is data')
+    .option('--delimiter <character>', 'one character, tab or space')
+    .option('--decimal <mark>', 'the decimal mark, . or ,')
+    .option('--date-order <order>', 'dmy, mdy or ymd, for dates such as 01/02/2024')
+    .option('--time-unit <unit>', 'ns, us, ms, s, m, h or d, for times that are plain numbers')
+    .option('--encoding <name>', 'such as utf-8, utf-16le or windows-1252');
+}
+
+/** `out` and `plot` say what the command writes to each. */
+export function addOutputFlags(command: Command, { out, plot }: { out: string; plot: string }): Command {
+  return command
+    .optionsGroup('Output:')
+    .option('--json', 'print JSON in place of the table')
+    .option('--out <file>', `write ${out} as CSV; a name ending in .json gets the JSON`)
+    .option('--plot <file>', `draw ${plot} as SVG`);
+}
+
+export function topOption(): Option {
+  const count = wholeNumber(0);
+  return new Option('--top <count>', 'how many nodes the table lists, or all (default: 20)').argParser((text) =>
+    text === 'all' ? Infinity : count(text),
+  );
+}
+
+export function nodeOption(help: string): Option {
+  const collect = (id: string, earlier: string[] = []): string[] => [...new Set([...earlier, id])];
+  return new Option('--node <id>', `${help}; can be repeated`).argParser(collect);
+}
+
+export function toleranceOption(): Option {
+  return new Option('--tolerance <number>', 'pass on changes larger than this (default: 1e-6)').argParser(parseNumber);
+}

@@ -1,0 +1,80 @@
+import { constants } from 'node:fs';
+import { access, stat, writeFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { flagFor, UsageError } from '../errors.js';
+
+const CHUNK_LENGTH = 65_536;
+
+const CAUSES = new Map([
+  ['ENOENT', 'its folder does not exist'],
+  ['ENOTDIR', 'its folder does not exist'],
+  ['EACCES', 'permission is denied'],
+  ['EISDIR', 'it is a folder'],
+  ['ENOSPC', 'the disk is full'],
+]);
+
+/** A `catch` handler that words a failure to write. */
+export function cannotWrite(path: string): (error: Partial<NodeJS.ErrnoException>) => never {
+  return ({ code, message }) => {
+    throw new Error(`cannot write ${path}: ${CAUSES.get(code ?? '') ?? message}`);
+  };
+}
+
+export function isJsonName(path: string): boolean {
+  return /\.(json|ndjson|jsonl)$/i.test(path);
+}
+
+/** Joins small pieces of text into fewer writes. */
+export function* inChunks(pieces: Iterable<string>): Generator<string> {
+  let chunk = '';
+  for (const piece of pieces) {
+    chunk += piece;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+  }
+  if (chunk !== '') yield chunk;
+}
+
+export async function writeText(path: string, pieces: Iterable<string>): Promise<void> {
+  await writeFile(path, inChunks(pieces)).catch(cannotWrite(path));
+}
+
+interface FileFlags {
+  readonly out?: string;
+  readonly plot?: string;
+  readonly checkpoint?: string;
+  readonly evidence?: string;
+  readonly fields?: string;
+}
+
+/** Refuses, before any work is done, an output that cannot be written or that would replace another file in use. */
+export async function checkOutputs(file: string | undefined, flags: FileFlags): Promise<void> {
+  const uses = new Map<string, string>();
+  for (const input of [file, flags.evidence, flags.fields]) if (input) uses.set(await identityOf(input), 'an input');
+
+  for (const name of ['out', 'plot', 'checkpoint'] as const) {
+    const path = flags[name];
+    if (path === undefined) continue;
+    if (path === '' || path.startsWith('-')) {
+      throw new UsageError(`${flagFor(name)} is "${path}"; give the name of a file.`);
+    }
+    if (name === 'plot' && /\.(png|jpe?g|pdf|eps)$/i.test(path)) {
+      throw new UsageError(`--plot draws SVG, but ${path} is named as something else; end the name in .svg.`);
+    }
+    const identity = await identityOf(path);
+    const use = uses.get(identity);
+    if (use) throw new UsageError(`${flagFor(name)} ${path} would replace ${use}; give another name.`);
+    uses.set(identity, `the file of ${flagFor(name)}`);
+
+    const existing = await stat(path).catch(() => undefined);
+    if (existing?.isDirectory()) cannotWrite(path)({ code: 'EISDIR' });
+    await access(existing ? path : dirname(path), constants.W_OK).catch(cannotWrite(path));
+  }
+}
+
+/** The same for two paths to one file, links included. */
+async function identityOf(path: string): Promise<string> {
+  const status = await stat(path, { bigint: true }).catch(() => undefined);
+  return status?.isFile() ? `${status.dev}:${status.ino}` : resolve(path);
+}

@@ -1,0 +1,75 @@
+import { createRequire } from 'node:module';
+import { Command, CommanderError } from 'commander';
+import { messageOf } from '../graph/checks.js';
+import { addCommunities } from './commands/communities.js';
+import { addInfo } from './commands/info.js';
+import { addIsing } from './commands/ising.js';
+import { addMarginals } from './commands/marginals.js';
+import { addPercolation } from './commands/percolation.js';
+import { addSpectrum } from './commands/spectrum.js';
+import { addThreshold } from './commands/threshold.js';
+import { addWatch } from './commands/watch.js';
+import { EXIT, UsageError } from './errors.js';
+import { examples } from './flags/help.js';
+import { Stop, Terminal, type Host } from './terminal.js';
+
+/** Each declares its flags, and imports the code that does its work only when it runs. */
+const COMMANDS = [addInfo, addPercolation, addIsing, addThreshold, addSpectrum, addCommunities, addMarginals, addWatch];
+
+const CONVENTIONS = `
+Results go to standard output, progress and warnings to standard error.
+Exit codes: 0 done, 1 bad input, 2 bad usage, 3 results printed but not converged.
+Run "cavityflow COMMAND --help" for a command's flags.`;
+
+/** Runs one command line, and gives its exit code. It never throws. */
+export async function run(args: readonly string[], host: Host): Promise<number> {
+  const terminal = new Terminal(host);
+  try {
+    await createProgram(terminal).parseAsync(args, { from: 'user' });
+    return terminal.exitCode;
+  } catch (error) {
+    return explain(terminal.signal.aborted ? terminal.signal.reason : error, terminal);
+  } finally {
+    terminal.progress.clear();
+  }
+}
+
+function createProgram(terminal: Terminal): Command {
+  const { stdout, stderr } = terminal.host;
+  const { version } = createRequire(import.meta.url)('cavityflow/package.json') as { version: string };
+  const program = new Command('cavityflow')
+    .description('Belief propagation on graphs that keep changing.')
+    .version(version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => stdout.write(text),
+      writeErr: (text) => stderr.write(text),
+      getOutHelpWidth: () => stdout.columns || 100,
+      getErrHelpWidth: () => stderr.columns || 100,
+      outputError: (text) =>
+        terminal.note(
+          text
+            .replace(/^error: /, '')
+            .trim()
+            .replace(/\n/g, ' '),
+        ),
+    })
+    .addHelpText(
+      'after',
+      examples(
+        ['What is in this file?', 'info network.gml'],
+        ['The giant cluster, as a curve', 'percolation network.gml --p 0:1:21 --plot curve.svg'],
+        ['A week of contacts, day by day', 'watch percolation contacts.csv --p 0.3 --window 7d --every 1d'],
+      ) + `\n${CONVENTIONS}`,
+    );
+  for (const add of COMMANDS) add(program, terminal);
+  return program;
+}
+
+function explain(error: unknown, terminal: Terminal): number {
+  if (error instanceof Stop) return error.exitCode;
+  // Commander has printed its own message, or the help that was asked for.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badUsage;
+  terminal.note(messageOf(error));
+  return error instanceof UsageError ? EXIT.badUsage : EXIT.badInput;
+}

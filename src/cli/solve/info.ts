@@ -1,0 +1,138 @@
+import type { LiveGraph } from '../../graph/live-graph.js';
+import type { ModelFlags } from '../flags/model.js';
+import type { InputFlags, OutputFlags } from '../flags/shared.js';
+import { checkOutputs } from '../output/files.js';
+import { nodeTable, sizeOf, subtitleOf } from '../output/nodes.js';
+import { deliver, type Result } from '../output/result.js';
+import { formatFacts } from '../output/table.js';
+import { roughly } from '../output/text.js';
+import type { Point } from '../plot/chart.js';
+import type { Terminal } from '../terminal.js';
+import { loadGraph } from './input.js';
+import { setUp } from './setup.js';
+import { countTriangles, largestComponentOf } from './structure.js';
+import { findThresholds } from './transition.js';
+
+/** Shares of the nodes' pairs of neighbours that are linked, at which plain message passing starts to be off. */
+const SOME_CLUSTERING = 0.02;
+const HIGH_CLUSTERING = 0.15;
+
+interface NodeFacts {
+  readonly degree: number;
+  readonly triangles: number;
+  readonly clustering: number;
+}
+
+export async function reportInfo(
+  file: string | undefined,
+  flags: ModelFlags & InputFlags & OutputFlags,
+  terminal: Terminal,
+): Promise<void> {
+  const { options } = setUp('nonBacktracking', flags);
+  await checkOutputs(file, flags);
+  const input = await loadGraph(file, flags, terminal);
+  const { graph, name, format, weighted, directed, counts } = input;
+  const largest = largestComponentOf(graph);
+  const components = graph.store.components.count;
+  const nodes = describeNodes(graph);
+  const shape = shapeOf(nodes.values(), graph);
+  const { summary: thresholds, status } = await findThresholds(graph, options, terminal);
+  const { loops, reason } = adviseLoops(graph.edgeCount - graph.nodeCount + components, shape);
+  const attributes = [...input.attributes.keys()];
+
+  const result: Result = {
+    statuses: [status],
+    text: () =>
+      formatFacts({
+        format,
+        ...sizeOf(graph),
+        weighted,
+        nodeAttributes: attributes.join(', ') || undefined,
+        components,
+        largestComponent: `${largest.nodeCount} nodes, ${largest.edgeCount} edges`,
+        ...shape,
+        'non-backtracking eigenvalue': thresholds.eigenvalue,
+        percolationThreshold: thresholds.eigenvalue > 1 ? thresholds.percolationThreshold : 'none',
+        criticalBeta: thresholds.eigenvalue > 1 ? thresholds.criticalBeta : 'none',
+      }) + `\n${reason}\n`,
+    json: () => ({
+      ...sizeOf(graph),
+      ...{ format, weighted, directed, ...counts, attributes, components, largestComponent: sizeOf(largest) },
+      ...{ ...shape, ...thresholds, status, advice: { loops, reason } },
+    }),
+    csv: () =>
+      nodeTable(graph.nodes(), input.labels, ['degree', 'triangles', 'clustering'], (id) => {
+        return Object.values(nodes.get(id) ?? {});
+      }),
+    chart: () => ({
+      title: 'Degree distribution',
+      subtitle: subtitleOf(name, graph),
+      x: { label: 'degree', scale: 'log' },
+      y: { label: 'share of nodes with at least this degree', scale: 'log' },
+      series: [{ label: 'nodes', style: 'dots', points: degreeTail([...nodes.values()], shape.maxDegree) }],
+      marks: [{ label: `mean degree ${roughly(shape.meanDegree)}`, x: shape.meanDegree }],
+    }),
+  };
+  await deliver(result, flags, terminal);
+}
+
+function pairsAmong(count: number): number {
+  return (count * (count - 1)) / 2;
+}
+
+function describeNodes(graph: LiveGraph): Map<string, NodeFacts> {
+  const triangles = countTriangles(graph);
+  const nodes = new Map<string, NodeFacts>();
+  graph.store.ids.keys.forEach((key, node) => {
+    if (key === undefined) return;
+    const degree = graph.store.links.degree[node];
+    const clustering = degree < 2 ? 0 : triangles[node] / pairsAmong(degree);
+    nodes.set(String(key), { degree, triangles: triangles[node], clustering });
+  });
+  return nodes;
+}
+
+type Shape = Record<'meanDegree' | 'maxDegree' | 'triangles' | 'transitivity' | 'meanClustering', number>;
+
+function shapeOf(nodes: Iterable<NodeFacts>, { nodeCount, edgeCount }: LiveGraph): Shape {
+  let [maxDegree, corners, pairs, clusterings] = [0, 0, 0, 0];
+  for (const { degree, triangles, clustering } of nodes) {
+    maxDegree = Math.max(maxDegree, degree);
+    corners += triangles;
+    pairs += pairsAmong(degree);
+    clusterings += clustering;
+  }
+  return {
+    meanDegree: (2 * edgeCount) / Math.max(1, nodeCount),
+    maxDegree,
+    triangles: corners / 3,
+    transitivity: corners / Math.max(1, pairs),
+    meanClustering: clusterings / Math.max(1, nodeCount),
+  };
+}
+
+function adviseLoops(cycles: number, { transitivity, meanClustering }: Shape): { loops: number; reason: string } {
+  // Hubs hold transitivity down, and leaves the mean, so either may be the one that shows the triangles.
+  const clustering = Math.max(transitivity, meanClustering);
+  if (cycles === 0) return { loops: 2, reason: 'The graph has no cycles, so --loops would change nothing.' };
+  if (clustering >= HIGH_CLUSTERING) {
+    return { loops: 4, reason: 'Clustering is high: use --loops 4, or --loops 3 if that is too slow.' };
+  }
+  if (clustering >= SOME_CLUSTERING) {
+    return { loops: 3, reason: 'There is some clustering: use --loops 3, and compare with --loops 4.' };
+  }
+  return {
+    loops: 2,
+    reason: 'Triangles are rare, so --loops 3 would change little. On a lattice or a two-mode network, try --loops 4.',
+  };
+}
+
+function degreeTail(nodes: readonly NodeFacts[], maxDegree: number): Point[] {
+  const counts = new Int32Array(maxDegree + 1);
+  for (const { degree } of nodes) counts[degree]++;
+  const points: Point[] = [];
+  for (let degree = maxDegree, atLeast = 0; degree > 0; degree--) {
+    if (counts[degree] > 0) points.push([degree, (atLeast += counts[degree]) / nodes.length]);
+  }
+  return points;
+}

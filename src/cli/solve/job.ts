@@ -1,0 +1,92 @@
+import type { Model, ModelTypes } from '../../engine/model.js';
+import type { LiveGraph } from '../../graph/live-graph.js';
+import { counted } from '../../io/errors.js';
+import { ReadError, type GraphFile } from '../../io/index.js';
+import { infer, type Inference } from '../../live/inference.js';
+import { checkedEvidence } from '../../live/inputs.js';
+import type { InferenceOptions } from '../../live/options.js';
+import { causeOf } from '../errors.js';
+import type { Terminal } from '../terminal.js';
+
+/** Everything that one solve depends on. */
+export interface Job<Types extends ModelTypes = ModelTypes> {
+  readonly graph: LiveGraph;
+  readonly model: Model<Types>;
+  readonly options: InferenceOptions;
+  readonly evidence?: ReadonlyMap<string, Types['evidence']>;
+}
+
+/** Milliseconds between the publications that move the progress bar. */
+const PROGRESS_LATENCY = 500;
+
+/** Joins the `observe` events of an NDJSON file to the evidence of the flags, which wins. */
+export function jobFor(
+  { name, graph, inferenceEvents }: GraphFile,
+  { model, options }: Pick<Job, 'model' | 'options'>,
+  fromFlags: ReadonlyMap<string, unknown>,
+  terminal: Terminal,
+): Job {
+  const observed = new Map<string, unknown>();
+  let ignored = 0;
+  for (const { event, line } of inferenceEvents) {
+    if (event.type !== 'observe' || model.checkEvidence === undefined) {
+      ignored++;
+      continue;
+    }
+    try {
+      observed.set(String(event.id), checkedEvidence('observe', model, model.params, String(event.id), event.evidence));
+    } catch (error) {
+      throw new ReadError(name, line, causeOf(error));
+    }
+  }
+  if (ignored > 0) terminal.note(`${name}: ignored ${counted(ignored, 'setParams or observe event')}; see watch`);
+  const evidence = new Map([...observed, ...fromFlags].filter(([, value]) => value !== undefined));
+  return { graph, model, options, evidence };
+}
+
+export function start<Types extends ModelTypes>(job: Job<Types>, maxLatency: number): Inference<Types> {
+  const live = infer(job.graph, job.model, { ...job.options, maxLatency });
+  for (const [id, value] of job.evidence ?? []) live.observe(id, value);
+  return live;
+}
+
+/** Gives a settled inference. It holds no timer, so a command need not dispose of it. */
+export async function solve<Types extends ModelTypes>(
+  job: Job<Types>,
+  terminal: Terminal,
+  label = 'solving',
+): Promise<Inference<Types>> {
+  await terminal.breathe();
+  const live = start(job, terminal.progress.isShown ? PROGRESS_LATENCY : Infinity);
+  const progress = live.status$.subscribe(({ state, residual }) => {
+    // The residual falls about geometrically, so its logarithm is a fair clock.
+    const share =
+      live.version === 0 || residual === 0 ? 0 : Math.log(residual) / Math.log(job.options.tolerance ?? 1e-6);
+    if (state === 'running') terminal.progress.show(label, share);
+  });
+  try {
+    await settledOrStopped(live, terminal.signal);
+    return live;
+  } catch (error) {
+    live.dispose();
+    throw error;
+  } finally {
+    progress.unsubscribe();
+  }
+}
+
+export async function settledOrStopped<Types extends ModelTypes>(
+  live: Inference<Types>,
+  signal: AbortSignal,
+): Promise<void> {
+  signal.throwIfAborted();
+  await new Promise<void>((resolve) => {
+    const finish = (): void => {
+      signal.removeEventListener('abort', finish);
+      resolve();
+    };
+    signal.addEventListener('abort', finish);
+    void live.settled().then(finish);
+  });
+  signal.throwIfAborted();
+}

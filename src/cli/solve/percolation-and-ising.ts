@@ -1,0 +1,94 @@
+import type { SweepPoint } from '../../live/sweep.js';
+import type { ModelFlags } from '../flags/model.js';
+import type { InputFlags, OutputFlags } from '../flags/shared.js';
+import { checkOutputs } from '../output/files.js';
+import { nodesResult, numberView, sizeOf, subtitleOf } from '../output/nodes.js';
+import { deliver, type Result } from '../output/result.js';
+import { formatFacts, formatTable, type Table } from '../output/table.js';
+import { inWords, methodOf } from '../output/text.js';
+import type { Chart } from '../plot/chart.js';
+import type { Terminal } from '../terminal.js';
+import { computeSweep } from './curves.js';
+import { loadEvidence } from './evidence.js';
+import { loadGraph } from './input.js';
+import { jobFor, solve, type Job } from './job.js';
+import { setUp, type Sweep } from './setup.js';
+import { largestComponentOf } from './structure.js';
+import { findThresholds, transitionMarks } from './transition.js';
+
+const WORDING = {
+  percolation: {
+    title: 'Percolation',
+    measure: 'giantFraction',
+    marginal: 'probability of being in the giant cluster',
+  },
+  ising: { title: 'Ising model', measure: 'magnetization', marginal: 'probability of spin up' },
+};
+
+const AXIS_LABELS = { p: 'occupation probability p', beta: 'inverse temperature beta', field: 'field' };
+
+type Flags = ModelFlags & InputFlags & OutputFlags;
+
+export async function solveOrSweep(
+  name: keyof typeof WORDING,
+  file: string | undefined,
+  flags: Flags,
+  terminal: Terminal,
+): Promise<void> {
+  const setup = setUp(name, flags);
+  await checkOutputs(file, flags);
+  const input = await loadGraph(file, flags, terminal);
+  const { evidence } = await loadEvidence(setup.model, flags, input, terminal);
+  const job = jobFor(input, setup, evidence, terminal);
+  const { title, measure, marginal } = WORDING[name];
+  const { sweep } = setup;
+  if (sweep === undefined) {
+    const setting = name === 'ising' ? `beta = ${flags.beta}` : `p = ${flags.p}`;
+    const view = numberView(`${title} at ${setting}`, 'probability', marginal);
+    return deliver(nodesResult(input, await solve(job, terminal), view, flags.top), flags, terminal);
+  }
+
+  const points = await computeSweep(job, sweep, terminal);
+  const chart = async (): Promise<Chart> => ({
+    title,
+    subtitle: subtitleOf(input.name, job.graph),
+    x: { label: AXIS_LABELS[sweep.parameter] },
+    y: { label: inWords(measure), include: [0] },
+    series: [
+      {
+        label: methodOf(flags.loops),
+        points: points
+          .map(({ summary }, at) => [sweep.values[at], (summary as Record<string, number>)[measure]] as const)
+          .sort((one, other) => one[0] - other[0]),
+      },
+    ],
+    marks: await marksFor(job, sweep, flags, terminal),
+  });
+  return deliver({ ...sweepResult(job, sweep, points), chart }, flags, terminal);
+}
+
+function sweepResult({ graph }: Job, { parameter, values }: Sweep, points: SweepPoint[]): Omit<Result, 'chart'> {
+  const table: Table = {
+    headings: [parameter, ...Object.keys(points[0].summary), 'status'],
+    rows: points.map(({ summary, status }, at) => [values[at], ...Object.values(summary), status.state]),
+  };
+  return {
+    statuses: points.map(({ status }) => status),
+    text: () => `${formatFacts(sizeOf(graph))}\n${formatTable(table)}`,
+    json: () => ({ ...sizeOf(graph), points }),
+    csv: () => table,
+  };
+}
+
+async function marksFor(
+  { graph }: Job,
+  { parameter }: Sweep,
+  flags: Flags,
+  terminal: Terminal,
+): Promise<Chart['marks']> {
+  // The eigenvalue knows nothing of weights.
+  if (parameter === 'field' || (flags.weighted && graph.store.hasWeights)) return [];
+  // Percolation counts the largest component, which need not be the one with the leading eigenvalue.
+  const part = parameter === 'p' && flags.components !== 'all' ? largestComponentOf(graph) : graph;
+  return transitionMarks((await findThresholds(part, {}, terminal)).summary, parameter, flags.loops);
+}

@@ -1,0 +1,66 @@
+import { counted, quote } from '../../io/errors.js';
+import type { ModelFlags } from '../flags/model.js';
+import type { InputFlags, OutputFlags } from '../flags/shared.js';
+import { checkOutputs } from '../output/files.js';
+import { sizeOf, solutionJson, statusInWords, subtitleOf } from '../output/nodes.js';
+import { deliver, type Result } from '../output/result.js';
+import { formatFacts, formatTable, type Table } from '../output/table.js';
+import { methodOf } from '../output/text.js';
+import type { Point } from '../plot/chart.js';
+import type { Terminal } from '../terminal.js';
+import { computeSpectrum } from './curves.js';
+import { loadGraph } from './input.js';
+import { jobFor } from './job.js';
+import { setUp } from './setup.js';
+
+export async function reportSpectrum(
+  file: string | undefined,
+  flags: ModelFlags & InputFlags & OutputFlags,
+  terminal: Terminal,
+): Promise<void> {
+  const setup = setUp('spectrum', flags);
+  const { x, eta, matrix } = setup.model.params as { x: number[]; eta: number; matrix: string };
+  await checkOutputs(file, flags);
+  // A self-loop cancels in a Laplacian.
+  const keepsDiagonal = flags.weighted === true && matrix === 'adjacency';
+  const input = await loadGraph(file, flags, terminal, keepsDiagonal);
+  const { graph, name, diagonal } = input;
+  if (keepsDiagonal && diagonal.size > 0) {
+    terminal.note(`${name}: took ${counted(diagonal.size, 'self-loop')} as the diagonal of the matrix`);
+  } else if (matrix === 'adjacency' && diagonal.size > graph.nodeCount / 2) {
+    terminal.note(`${name}: if this is a matrix, pass --weighted to use its values and its diagonal`);
+  }
+  const ids = flags.node ?? [];
+  const stranger = ids.find((id) => !graph.hasNode(id));
+  if (stranger !== undefined) throw new Error(`--node ${quote(stranger)} is not a node of ${name}.`);
+
+  const spectrum = await computeSpectrum(
+    jobFor(input, setup, keepsDiagonal ? diagonal : new Map(), terminal),
+    terminal,
+  );
+  const { status, summary } = spectrum;
+  const curves = [summary.density, ...spectrum.marginals(ids).values()];
+  const names = ids.map((id) => `node ${id}`);
+  const table: Table = {
+    headings: ['x', 'density', ...names],
+    rows: x.map((value, at) => [value, ...curves.map((curve) => curve[at])]),
+  };
+  const result: Result = {
+    statuses: [status],
+    text: () => `${formatFacts({ ...sizeOf(graph), status: statusInWords(status) })}\n${formatTable(table)}`,
+    json: () =>
+      solutionJson(graph, input, { params: setup.model.params, status, summary }, spectrum.marginals(flags.node)),
+    csv: () => table,
+    chart: () => ({
+      title: `Spectrum of the ${matrix === 'laplacian' ? 'Laplacian' : keepsDiagonal ? 'matrix' : 'adjacency matrix'}`,
+      subtitle: `${subtitleOf(name, graph)}; eta = ${eta}`,
+      x: { label: 'eigenvalue x' },
+      y: { label: 'density', include: [0] },
+      series: curves.map((curve, index) => ({
+        label: [methodOf(flags.loops), ...names][index],
+        points: x.map((value, at): Point => [value, curve[at]]).sort((one, other) => one[0] - other[0]),
+      })),
+    }),
+  };
+  await deliver(result, flags, terminal);
+}

@@ -1,0 +1,48 @@
+import type { PercolationTypes } from '../../models/percolation/params.js';
+import type { ModelFlags } from '../flags/model.js';
+import type { InputFlags, OutputFlags } from '../flags/shared.js';
+import { evenlySpaced } from '../flags/values.js';
+import { checkOutputs } from '../output/files.js';
+import { nodesResult, numberView, subtitleOf } from '../output/nodes.js';
+import { deliver } from '../output/result.js';
+import type { Chart } from '../plot/chart.js';
+import type { Terminal } from '../terminal.js';
+import { computeSweep } from './curves.js';
+import { loadGraph } from './input.js';
+import { setUp } from './setup.js';
+import { findThresholds, transitionMarks } from './transition.js';
+
+/** The plot runs to this multiple of the threshold. No point falls on the threshold, where propagation is slowest. */
+const PLOT_REACH = 4;
+const PLOT_POINTS = 31;
+
+export async function reportThreshold(
+  file: string | undefined,
+  flags: ModelFlags & InputFlags & OutputFlags,
+  terminal: Terminal,
+): Promise<void> {
+  const { options } = setUp('nonBacktracking', flags);
+  await checkOutputs(file, flags);
+  if (flags.weighted) terminal.note('the thresholds take no account of weights');
+  const input = await loadGraph(file, flags, terminal);
+  const live = await findThresholds(input.graph, options, terminal);
+  if (live.summary.eigenvalue <= 1) terminal.note('no component has more than one cycle, so there is no transition');
+
+  async function chart(): Promise<Chart> {
+    const values = evenlySpaced(0, Math.min(1, PLOT_REACH * live.summary.percolationThreshold), PLOT_POINTS);
+    // The leading eigenvalue may belong to any component, so the curve must count them all.
+    const curve = setUp('percolation', { p: 0, components: 'all' });
+    const points = await computeSweep({ graph: input.graph, ...curve }, { parameter: 'p', values }, terminal);
+    const fractions = points.map(({ summary }) => (summary as PercolationTypes['summary']).giantFraction);
+    return {
+      title: 'Percolation threshold',
+      subtitle: subtitleOf(input.name, input.graph),
+      x: { label: 'occupation probability p' },
+      y: { label: 'giant fraction', include: [0] },
+      series: [{ label: 'message passing, all components', points: values.map((p, at) => [p, fractions[at]]) }],
+      marks: transitionMarks(live.summary, 'p'),
+    };
+  }
+  const view = numberView('Non-backtracking centrality', 'centrality', 'centrality');
+  await deliver({ ...nodesResult(input, live, view, flags.top), chart }, flags, terminal);
+}

@@ -1,0 +1,21 @@
+import type { ContactRow, EventRow, GraphFile } from '../../io/index.js';
+
+export type Row = ContactRow | EventRow;
+
+/** Where `watch` gets its rows. */
+export interface Feed extends Pick<GraphFile, 'name' | 'labels' | 'attributes'> {
+  /** Whether rows arrive over time, so that the next may be long in coming. */
+  readonly isLive: boolean;
+  /** The rows after the position that the feed was opened at. A wait for more must end on `terminal.signal`. */
+  readonly batches: AsyncIterable<readonly Row[]>;
+  /** Called for each row, in order, as it is taken. */
+  taken?(row: Row): void;
+  /** Plain JSON for the place after the last row taken. */
+  position(): unknown;
+  /** Called once a checkpoint with this position is on disk. */
+  saved?(position: unknown): void | Promise<void>;
+  close(): void | Promise<void>;
+}
+
+/** `position` comes from a checkpoint, and is undefined at a fresh start. Throw if it belongs to another input. */
+export type OpenFeed = (position: unknown) => Promise<Feed>;

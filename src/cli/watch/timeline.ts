@@ -1,0 +1,189 @@
+import FastPriorityQueue from 'fastpriorityqueue';
+import { ContactWindow, type WindowState } from '../../../operators/window/contact-window.js';
+import type { Contact, InferenceEvent } from '../../graph/events.js';
+import { counted, ReadError } from '../../io/errors.js';
+import { causeOf } from '../errors.js';
+import type { TimeFlags } from '../flags/time.js';
+import { withoutRoundingError } from '../flags/values.js';
+import { readableTime } from '../output/text.js';
+import type { Row } from './feed.js';
+
+interface Waiting {
+  readonly row: Row;
+  /** Its own time or, if it has none, that of the row before. */
+  readonly time: number;
+  readonly arrival: number;
+}
+
+/** Plain JSON. Null stands for "no time yet". */
+interface Clock {
+  start: number | null;
+  /** The time that the graph has reached. */
+  now: number | null;
+  /** How many of the reports that --every asks for are made. */
+  reports: number;
+  arrivals: number;
+  newestArrival: number;
+  lastArrival: number;
+  lateRows: number;
+}
+
+export interface TimelineState {
+  readonly clock: Clock;
+  readonly waiting: readonly Waiting[];
+  readonly window?: WindowState;
+}
+
+export interface TimelineHost {
+  /** The input's name, for messages. */
+  readonly name: string;
+  apply(events: readonly InferenceEvent[]): void;
+  note(text: string): void;
+}
+
+const BEFORE_ALL = -Number.MAX_VALUE;
+
+/** Puts rows in order of time, turns them into edits, and stops wherever a report is due. */
+export class Timeline {
+  private readonly clock: Clock;
+  private readonly window: ContactWindow | undefined;
+  private readonly waiting = new FastPriorityQueue<Waiting>((one, other) => {
+    return (one.time - other.time || one.arrival - other.arrival) < 0;
+  });
+
+  constructor(
+    private readonly flags: TimeFlags,
+    private readonly host: TimelineHost,
+    saved?: TimelineState,
+  ) {
+    this.clock = saved?.clock ?? {
+      ...{ start: null, now: null, reports: 0, lateRows: 0 },
+      ...{ arrivals: 0, newestArrival: BEFORE_ALL, lastArrival: BEFORE_ALL },
+    };
+    for (const waiting of saved?.waiting ?? []) this.waiting.add(waiting);
+    if (saved?.window) {
+      this.window = ContactWindow.fromState(saved.window);
+    } else if (flags.window !== undefined || flags.countContacts) {
+      this.window = new ContactWindow({ duration: flags.window ?? Infinity, weight: flags.countContacts && 'count' });
+    }
+  }
+
+  get time(): number | null {
+    return this.clock.now;
+  }
+
+  get holdsRows(): boolean {
+    return !this.waiting.isEmpty();
+  }
+
+  push(row: Row): void {
+    const { clock } = this;
+    clock.lastArrival = row.time ?? clock.lastArrival;
+    clock.newestArrival = Math.max(clock.newestArrival, clock.lastArrival);
+    this.waiting.add({ row, time: clock.lastArrival, arrival: clock.arrivals++ });
+  }
+
+  /**
+   * Applies the rows that have waited out --lateness, or at the end of the input all of them. It returns true when it
+   * has stopped at the time of a report, and goes on doing so until `reported` is called.
+   */
+  advance(isAtEnd = false): boolean {
+    const { clock, flags, waiting } = this;
+    const horizon = isAtEnd ? Infinity : clock.newestArrival - (flags.lateness ?? 0);
+    for (let next = waiting.peek(); next !== undefined && next.time <= horizon; next = waiting.peek()) {
+      const { row } = next;
+      if (row.time !== undefined) {
+        clock.start ??= row.time;
+        // Only a later row proves that no more will come at the report's own time.
+        const reportTime = clock.start + this.offsetOfReport(clock.reports + 1);
+        if (reportTime < row.time) {
+          this.moveTo(reportTime);
+          return true;
+        }
+      }
+      waiting.poll();
+      try {
+        this.take(row);
+      } catch (error) {
+        throw new ReadError(this.host.name, row.line || undefined, causeOf(error));
+      }
+    }
+    return false;
+  }
+
+  reported(): void {
+    this.clock.reports++;
+  }
+
+  /** Sums up what was said only once along the way. */
+  finish(): void {
+    const { lateRows, start, arrivals } = this.clock;
+    const { name, note } = this.host;
+    if (lateRows > 0) note(`${name}: ${this.window ? 'dropped' : 'reports missed'} ${counted(lateRows, 'late row')}`);
+    if (this.flags.every !== undefined && start === null && arrivals > 0) {
+      note(`${name}: no row has a time, so --every gave no reports`);
+    }
+  }
+
+  toState(): TimelineState {
+    const waiting: Waiting[] = [];
+    this.waiting.forEach((item) => waiting.push(item));
+    return { clock: { ...this.clock }, waiting, window: this.window?.toState() };
+  }
+
+  private offsetOfReport(count: number): number {
+    const offset = count * (this.flags.every ?? Infinity);
+    return Number.isInteger(offset) || offset === Infinity ? offset : withoutRoundingError(offset);
+  }
+
+  private moveTo(time: number): void {
+    this.clock.now = Math.max(this.clock.now ?? time, time);
+    if (this.window) this.apply(this.window.advanceTo(time));
+  }
+
+  private apply(events: readonly InferenceEvent[]): void {
+    if (events.length > 0) this.host.apply(events);
+  }
+
+  private take(row: Row): void {
+    const { window, clock } = this;
+    const contact = window && this.contactIn(row);
+    if (window && contact) {
+      if (window.isLate(contact.time)) return this.countLate(row, 'dropped a row');
+      this.apply(window.add(contact));
+      clock.now = contact.time;
+      return;
+    }
+    if (row.time !== undefined) {
+      const lastReport = clock.reports > 0 ? (clock.start ?? 0) + this.offsetOfReport(clock.reports) : -Infinity;
+      if (!window && row.time <= lastReport) this.countLate(row, 'a report has missed this row');
+      this.moveTo(row.time);
+    }
+    this.apply([
+      'event' in row ? row.event : { type: 'addEdge', source: row.source, target: row.target, weight: row.weight },
+    ]);
+  }
+
+  /** Undefined for an event that leaves the graph alone. */
+  private contactIn(row: Row): Contact | undefined {
+    if (!('event' in row)) return row;
+    const { event, time } = row;
+    const flag = this.flags.window === undefined ? '--count-contacts' : '--window';
+    if (event.type === 'setParams' || event.type === 'observe') return undefined;
+    if (event.type === 'removeEdge' || event.type === 'removeNode') {
+      throw new Error(`a ${event.type} event cannot go with ${flag}, which takes contacts only; leave ${flag} out`);
+    }
+    if (time === undefined) throw new Error(`the ${event.type} event has no "time", which ${flag} needs`);
+    // A contact with itself keeps a node for one window.
+    return event.type === 'addEdge' ? { ...event, time } : { source: event.id, target: event.id, time };
+  }
+
+  private countLate({ line, time }: Row, outcome: string): void {
+    // The first, the tenth, the hundredth: an endless feed has no end at which to give the total.
+    const count = ++this.clock.lateRows;
+    if (!Number.isInteger(Math.log10(count))) return;
+    const times = `its time ${readableTime(time ?? null)} is before ${readableTime(this.clock.now)}`;
+    const remedy = count > 1 ? `${count} late rows so far` : 'pass --lateness, or name the file so that it is sorted';
+    this.host.note(`${this.host.name}, line ${line}: ${outcome}, as ${times}; ${remedy}`);
+  }
+}

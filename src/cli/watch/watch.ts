@@ -1,0 +1,155 @@
+import { LiveGraph } from '../../graph/live-graph.js';
+import { counted } from '../../io/errors.js';
+import { infer, type Inference } from '../../live/inference.js';
+import { EXIT, UsageError } from '../errors.js';
+import { modelNamed, MODELS, type ModelFlags } from '../flags/model.js';
+import type { InputFlags, OutputFlags } from '../flags/shared.js';
+import type { TimeFlags } from '../flags/time.js';
+import { checkOutputs } from '../output/files.js';
+import { sizeOf } from '../output/nodes.js';
+import { warnUnsettled } from '../output/result.js';
+import { inWords, readableTime } from '../output/text.js';
+import { loadEvidence } from '../solve/evidence.js';
+import { solve } from '../solve/job.js';
+import { setUpOne, type Setup } from '../solve/setup.js';
+import { largestComponentOf } from '../solve/structure.js';
+import type { Terminal } from '../terminal.js';
+import { digestOf, loadCheckpoint, refuseCheckpoint, saveCheckpoint, settingsOf, type Progress } from './checkpoint.js';
+import type { OpenFeed } from './feed.js';
+import { openFileFeed } from './file-feed.js';
+import { follow } from './follow.js';
+import { Gate } from './gate.js';
+import type { Report, ReportSink } from './report.js';
+import { fileSink, jsonSink, plotSink, tableSink, type FileState, type PlotState } from './sinks.js';
+import { Timeline } from './timeline.js';
+
+export interface WatchFlags extends ModelFlags, InputFlags, OutputFlags, TimeFlags {
+  readonly checkpoint?: string;
+  /** In seconds by the clock. */
+  readonly checkpointEvery?: number;
+  readonly append?: true;
+}
+
+export async function watchFile(
+  model: string,
+  file: string | undefined,
+  flags: WatchFlags,
+  terminal: Terminal,
+): Promise<void> {
+  await checkOutputs(file, flags);
+  await watch(model, (position) => openFileFeed(file, flags, terminal, position), flags, terminal);
+}
+
+/** The `watch` command on any feed. `moreSinks` get each report before standard output does. */
+export async function watch(
+  modelName: string,
+  openFeed: OpenFeed,
+  flags: WatchFlags,
+  terminal: Terminal,
+  moreSinks: Record<string, ReportSink> = {},
+): Promise<void> {
+  const setup = setUpWatch(modelName, flags, terminal);
+  const settings = settingsOf(setup, flags);
+  const gate = new Gate();
+  const timing = { scheduler: gate, maxLatency: Infinity };
+  const resumed = await loadCheckpoint(flags, settings, timing);
+  const saved = resumed?.progress;
+  const feed = await openFeed(saved?.position);
+  let sinks: [name: string, sink: ReportSink][] = [];
+  try {
+    const { model, evidence } = await loadEvidence(setup.model, flags, feed, terminal);
+    const digest = digestOf(evidence);
+    if (saved && saved.evidence !== digest) refuseCheckpoint(flags, 'belongs to another run: the evidence differs');
+    const live = resumed?.live ?? infer(new LiveGraph(), model, { ...setup.options, ...timing });
+    if (saved)
+      terminal.note(`resuming from ${flags.checkpoint}, after ${counted(saved.timeline.clock.arrivals, 'row')}`);
+    else for (const [id, value] of evidence) live.observe(id, value);
+    if (saved?.wasUnsettled) terminal.exitCode = EXIT.unconverged;
+
+    const host = { name: feed.name, apply: live.apply.bind(live), note: terminal.note.bind(terminal) };
+    const timeline = new Timeline(flags, host, saved?.timeline);
+    sinks = Object.entries({ ...moreSinks, ...openSinks(flags, feed.name, live, saved, terminal) });
+
+    async function report(commit?: () => void): Promise<void> {
+      const found = await reportOn(live, gate, setup, flags, terminal);
+      commit?.();
+      if (found.status.state !== 'settled' && terminal.exitCode === EXIT.done) {
+        const when = timeline.time === null ? '' : `first at ${readableTime(timeline.time)}, `;
+        warnUnsettled(when, found.status, terminal);
+      }
+      for (const [, sink] of sinks) await sink.write({ time: timeline.time, ...found });
+    }
+
+    async function save(path: string): Promise<void> {
+      const position = feed.position();
+      await saveCheckpoint(path, live, {
+        ...{ settings, evidence: digest, position, timeline: timeline.toState() },
+        sinks: Object.fromEntries(sinks.map(([name, sink]) => [name, sink.save?.()])),
+        wasUnsettled: terminal.exitCode === EXIT.unconverged,
+      });
+      await feed.saved?.(position);
+    }
+
+    const { checkpoint, checkpointEvery = 1, every } = flags;
+    const follower = { report, save: checkpoint === undefined ? undefined : () => save(checkpoint) };
+    const pace = { reportsOnArrival: feed.isLive && every === undefined, saveInterval: checkpointEvery * 1000 };
+    await follow(feed, timeline, follower, pace, terminal).finally(() => timeline.finish());
+  } finally {
+    await feed.close();
+    for (const [, sink] of sinks) await sink.close?.();
+  }
+}
+
+function setUpWatch(modelName: string, flags: WatchFlags, terminal: Terminal): Setup {
+  if (flags.checkpoint === undefined && (flags.append || flags.checkpointEvery)) {
+    throw new UsageError(`${flags.append ? '--append' : '--checkpoint-every'} needs --checkpoint FILE.`);
+  }
+  const name = modelNamed(modelName, flags);
+  const weighted = flags.weighted ?? flags.countContacts;
+  if (weighted && !MODELS[name].takesWeights) terminal.note(`${modelName} takes no account of weights`);
+  return setUpOne('watch', name, { ...flags, weighted });
+}
+
+/** Standard output is last, because it alone can be interrupted. */
+function openSinks(
+  { out, plot, json }: WatchFlags,
+  input: string,
+  live: Inference,
+  saved: Progress | undefined,
+  terminal: Terminal,
+): Record<string, ReportSink> {
+  const title = inWords(live.model.name).replace(/^./, (initial) => initial.toUpperCase());
+  const grid = (): number[] | undefined => (live.params as { x?: number[] }).x;
+  return {
+    ...(out !== undefined && { out: fileSink(out, saved?.sinks.out as FileState | undefined, terminal) }),
+    ...(plot !== undefined && { plot: plotSink(plot, { title, input, grid }, saved?.sinks.plot as PlotState) }),
+    stdout: json ? jsonSink(terminal) : tableSink(terminal),
+  };
+}
+
+async function reportOn(
+  live: Inference,
+  gate: Gate,
+  { options }: Setup,
+  { largestComponent, node }: WatchFlags,
+  terminal: Terminal,
+): Promise<Omit<Report, 'time'>> {
+  const read = (solved: Inference): Omit<Report, 'time'> => ({
+    ...sizeOf(solved.graph),
+    status: solved.status,
+    summary: solved.summary,
+    marginals: node && new Map(node.map((id) => [id, solved.marginal(id) ?? null])),
+  });
+  if (!largestComponent) {
+    await gate.open(terminal);
+    return read(live);
+  }
+  // The largest component is another graph at each report, so it is solved from cold; `live` only gathers the inputs.
+  const engine = live.engine('watch');
+  const model = { ...live.model, params: engine.params };
+  const evidence = new Map([...engine.evidence].map(([key, value]) => [String(key), value]));
+  const part = await solve({ graph: largestComponentOf(live.graph), model, options, evidence }, terminal);
+  const found = read(part);
+  part.dispose();
+  return found;
+}
