@@ -109,6 +109,19 @@ it('is the plain model where no cycle is short, and where no node can afford its
   }
 });
 
+it.each([1.5, 1e100])('ends with finite numbers on a spin glass at beta %d, and recovers', (beta) => {
+  const random = seededRandom(5);
+  const edges = randomGraph(30, 6).edges();
+  const graph = new LiveGraph(edges.map(([one, other]) => [one, other, random() < 0.5 ? 1 : -1]));
+  const live = infer(graph, ising({ beta, field: 0.1, weighted: true }), { loops: 3, maxSweeps: 100 });
+  live.observe(3, -1);
+  live.settle();
+  expect([...Object.values(live.summary), ...live.marginals().values()].every(Number.isFinite)).toBe(true);
+  for (const [one, other] of edges) graph.addEdge(one, other, 1);
+  live.observe(3, undefined);
+  expectFresh(live, 3);
+});
+
 describe.skipIf(!dataFolder)('on the power grid of Kirkley, Cantwell and Newman', () => {
   it('comes near the exact entropy and magnetisation at loops 4', async () => {
     const exact = readReference().isingExact['kirkley-power.txt'];

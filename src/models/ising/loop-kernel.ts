@@ -73,13 +73,16 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
     const { shares, system } = this;
     shares.measure(node);
     row[0] = system.measure(node, shares.marginal[0] - shares.marginal[1]);
+    row[1] = shares.entropy;
     row[2] = shares.bondEnergy - system.fieldOf(node) * (2 * row[0] - 1);
-    row[1] = shares.entropy - system.params.beta * row[2];
   }
 
-  summarize([upProbability, logPartition, energy]: Float64Array): IsingSummary {
+  summarize([upProbability, entropy, energy]: Float64Array): IsingSummary {
     const nodes = this.workspace.graph.ids.size;
-    return isingSummary(this.system.params.beta, { nodes, upProbability, logPartition, energy });
+    const { beta } = this.system.params;
+    const logPartition = entropy - beta * energy;
+    // Taking the entropy back out of log Z would lose it beside a huge energy.
+    return { ...isingSummary(beta, { nodes, upProbability, logPartition, energy }), entropy };
   }
 
   decodeMessage(slot: number): number {
