@@ -14,7 +14,7 @@ export const HEADER = 5;
 
 const UNBOUND = -1;
 const SMALLEST_POOL = 2 ** 12;
-const MOST_SHARED_POWERS = 1024;
+const MOST_REMEMBERED = 1024;
 
 /**
  * The potential of each edge. Records lie in one flat pool, so edges may share one, and each takes only the room
@@ -28,6 +28,8 @@ export class EdgeTables {
   private collectAt = SMALLEST_POOL;
   /** The records of the table that edges share, by the power that it is raised to. */
   private readonly shared = new Map<number, number>();
+  /** Some records by a checksum. A user's function often has only a few answers, and those then stay in the cache. */
+  private readonly byChecksum = new Map<number, number>();
 
   constructor(private readonly workspace: Workspace) {
     this.references = workspace.slotColumn();
@@ -61,8 +63,8 @@ export class EdgeTables {
     if (this.used > this.collectAt) this.collect();
     let record = isShared ? this.shared.get(power) : undefined;
     if (record === undefined) {
-      record = this.append(table, power);
-      if (isShared && this.shared.size < MOST_SHARED_POWERS) this.shared.set(power, record);
+      record = this.withoutRepeat(this.append(table, power));
+      if (isShared && this.shared.size < MOST_REMEMBERED) this.shared.set(power, record);
     }
     this.references.values[slot] = 2 * record;
     this.references.values[this.workspace.graph.links.reverse[slot]] = 2 * record + 1;
@@ -75,6 +77,7 @@ export class EdgeTables {
   unbindAll(): void {
     this.references.values.fill(UNBOUND);
     this.shared.clear();
+    this.byChecksum.clear();
     this.used = 0;
   }
 
@@ -103,6 +106,21 @@ export class EdgeTables {
     return record;
   }
 
+  /** Gives up the newest record for an equal one, if such is remembered. */
+  private withoutRepeat(record: number): number {
+    const { pool, used, byChecksum } = this;
+    let checksum = 0;
+    for (let at = record; at < used; at++) checksum = 0.99 * checksum + Math.max(pool[at], -1000);
+    const known = byChecksum.get(checksum);
+    if (known === undefined) {
+      if (byChecksum.size < MOST_REMEMBERED) byChecksum.set(checksum, record);
+      return record;
+    }
+    for (let at = record; at < used; at++) if (pool[at] !== pool[at - record + known]) return record;
+    this.used = record;
+    return known;
+  }
+
   /** Drops the records that no edge refers to. It runs so seldom that it is constant time for each edit on average. */
   private collect(): void {
     const { graph } = this.workspace;
@@ -111,6 +129,7 @@ export class EdgeTables {
     this.pool = new Float64Array(this.used);
     this.used = 0;
     this.shared.clear();
+    this.byChecksum.clear();
     graph.forEachEdge((_node, _other, slot) => {
       if (!this.isBound(slot)) return;
       const record = this.recordAt(slot);

@@ -1,7 +1,7 @@
 import type { Model } from '../../engine/model.js';
 import { PairwiseKernel } from './kernel.js';
 import { PairwiseLoopKernel } from './loop-kernel.js';
-import { checkPairwiseEvidence, checkPairwiseParams, checkPairwiseWeight } from './params.js';
+import { checkPairwiseEvidence, checkPairwiseParams, checkPairwiseSize, checkPairwiseWeight } from './params.js';
 import type { PairwiseParams, PairwiseTypes } from './types.js';
 
 export type { PairwiseTypes } from './types.js';
@@ -14,6 +14,7 @@ export function pairwise(params: Pick<PairwiseParams, 'states'> & Partial<Pairwi
     maxLoops: 5,
     checkParams: checkPairwiseParams,
     checkEvidence: checkPairwiseEvidence,
+    checkSize: checkPairwiseSize,
     checkWeight: checkPairwiseWeight,
     createKernel: (workspace, checked) =>
       workspace.settings.loops > 2

@@ -1,5 +1,6 @@
 import { checkChoice, checkNumber, checkRecord, checkSwitch, isRecord, show } from '../../graph/checks.js';
 import { toKey } from '../../graph/ids.js';
+import type { GraphSize } from '../../graph/store.js';
 import { Definition } from './definition.js';
 import { checkStates, checkTable, checkWeights, isList } from './table-checks.js';
 import type { PairwiseEdge, PairwiseEvidence, PairwiseNode, PairwiseParams } from './types.js';
@@ -7,6 +8,12 @@ import type { PairwiseEdge, PairwiseEvidence, PairwiseNode, PairwiseParams } fro
 const KEYS = ['states', 'potential', 'prior', 'nodes', 'edges', 'mode', 'weighted'];
 /** Keeps the logarithm of a table, times a weight, finite. */
 const LARGEST_WEIGHT = 1e100;
+const GIB = 2 ** 30;
+const MOST_BYTES = 4 * GIB;
+// For each state: a node's factor and results, and an edge's two messages. For each entry: a table and its logs.
+const BYTES_PER_NODE = 32;
+const BYTES_PER_EDGE = 20;
+const BYTES_PER_ENTRY = 16;
 
 export function checkPairwiseParams(call: string, params: unknown): PairwiseParams {
   const given = checkRecord(call, 'params', params, KEYS);
@@ -55,6 +62,19 @@ export function checkPairwiseWeight(call: string, weight: number, params: Pairwi
         'least 0, or a potential that is a function of the weight.',
     );
   }
+}
+
+/** It goes by the declared numbers of states, since what a function will answer is not known. */
+export function checkPairwiseSize(call: string, { nodes, edges }: GraphSize, params: PairwiseParams): void {
+  const { mostStates } = Definition.of(params);
+  const ownEntries =
+    typeof params.potential === 'function' && typeof params.states === 'number' ? params.states ** 2 : 0;
+  const bytes = mostStates * (nodes * BYTES_PER_NODE + edges * BYTES_PER_EDGE) + edges * ownEntries * BYTES_PER_ENTRY;
+  if (bytes <= MOST_BYTES) return;
+  throw new RangeError(
+    `${call}: ${mostStates} states on ${nodes} nodes and ${edges} edges need ${(bytes / GIB).toFixed(1)} GiB, and the ` +
+      `limit is ${MOST_BYTES / GIB}; use fewer states, or one table for all edges, or split the graph.`,
+  );
 }
 
 /** A function can be checked only by its results, once there are ids to call it with. */

@@ -92,6 +92,11 @@ describe('bad input', () => {
     expect(() => pairwise(params)).toThrow(message);
   });
 
+  it('refuses a model that would not fit in memory', () => {
+    const graph = new LiveGraph(star('hub', range(1000)));
+    expect(() => infer(graph, pairwise({ states: 1000, potential: () => [] }))).toThrow(/infer: .* need 14.9 GiB/);
+  });
+
   it('refuses evidence, weights and parameters that do not fit, and changes nothing', () => {
     const live = solved(new LiveGraph([['a', 'b']]), pairwise({ states: 2, potential, weighted: true }));
     live.observe('a', 1);
@@ -108,7 +113,7 @@ describe("a user's function", () => {
   const fail = () => {
     throw new Error('no record');
   };
-  it.each([
+  const failures = [
     ['states', fail, /states\("c"\) threw \(no record\)/],
     ['states', () => 0, /states\("c"\) is 0/],
     ['prior', fail, /prior\("c"\) threw \(no record\)/],
@@ -116,28 +121,32 @@ describe("a user's function", () => {
     ['potential', fail, /potential\("b", "c"\) threw/],
     ['potential', () => undefined, /potential\("b", "c"\) is undefined/],
     ['potential', () => same(3), /potential\("b", "c"\).*rows must number 2/],
-  ])('that fails in %s is reported, and asked again in the next round (%#)', (name, broken, message) => {
-    const sound = { states: () => 2, prior: () => [1, 2], potential: () => same(2) };
-    let isBroken = true;
-    const flaky = (...ids) => (isBroken && ids.includes('c') ? broken() : sound[name]());
-    const live = solved(new LiveGraph([['a', 'b']]), pairwise({ ...sound, [name]: flaky }));
-    live.graph.addEdge('c', 'b');
-    expect(live.settle()).toMatchObject({
-      state: 'unconverged',
-      cause: 'error',
-      error: expect.stringMatching(message),
-    });
-    expect(live.marginal('a')[1]).toBeCloseTo(0.8, 12);
+  ];
+  it.each([2, 3].flatMap((loops) => failures.map((failure) => [loops, ...failure])))(
+    'is reported and asked again if it fails, at loops %d in %s (%#)',
+    (loops, name, broken, message) => {
+      const sound = { states: () => 2, prior: () => [1, 2], potential: () => same(2) };
+      let isBroken = true;
+      const flaky = (...ids) => (isBroken && ids.includes('c') ? broken() : sound[name]());
+      const live = solved(new LiveGraph([['a', 'b']]), pairwise({ ...sound, [name]: flaky }), { loops });
+      live.graph.addEdge('c', 'b');
+      expect(live.settle()).toMatchObject({
+        state: 'unconverged',
+        cause: 'error',
+        error: expect.stringMatching(message),
+      });
+      expect(live.marginal('a')[1]).toBeCloseTo(0.8, 12);
 
-    live.graph.removeNode('c');
-    expect(live.settle().state).toBe('settled');
-    live.graph.addEdge('c', 'b');
-    expect(live.settle().cause).toBe('error');
-    isBroken = false;
-    live.graph.addNode('elsewhere');
-    expect(live.settle()).not.toHaveProperty('error');
-    for (const id of 'abc') expect(live.marginal(id)[1]).toBeCloseTo(8 / 9, 12);
-  });
+      live.graph.removeNode('c');
+      expect(live.settle().state).toBe('settled');
+      live.graph.addEdge('c', 'b');
+      expect(live.settle().cause).toBe('error');
+      isBroken = false;
+      live.graph.addNode('elsewhere');
+      expect(live.settle()).not.toHaveProperty('error');
+      for (const id of 'abc') expect(live.marginal(id)[1]).toBeCloseTo(8 / 9, 12);
+    },
+  );
 
   it('is called once for each edge, in pieces, and then only for the edge that changed', () => {
     const calls = [];
