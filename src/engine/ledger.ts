@@ -40,8 +40,10 @@ export class Ledger {
   /** Measures nodes with about `budget` messages in all, once the messages have stopped. */
   measure(budget: number): void {
     const { unmeasured } = this.workspace;
-    while (this.measuredEarly.size > 0) unmeasured.add(this.measuredEarly.pop());
-    for (let spent = 0; spent < budget && unmeasured.size > 0;) spent += this.measureNode(unmeasured.pop());
+    const { measuredEarly } = this;
+    let spent = 0;
+    while (spent++ < budget && measuredEarly.size > 0) unmeasured.add(measuredEarly.pop());
+    while (spent < budget && unmeasured.size > 0) spent += this.measureNode(unmeasured.pop());
   }
 
   /**

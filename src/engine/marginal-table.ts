@@ -66,16 +66,11 @@ export class MarginalTable<Marginal> {
     decode: MarginalDecoder<Marginal>,
   ): { changed: Int32Array; removed: NodeKey[] } {
     if (width !== this.rows.width || decode !== this.decode) this.changeLayout(width, decode);
-    const { members, size } = ledger.measured;
-    const changed = new Int32Array(size);
-    let count = 0;
-    for (let at = 0; at < size; at++) {
-      const node = members[at];
-      if (this.graph.ids.isAlive(node) && this.takeRow(node, ledger.rows)) changed[count++] = node;
-    }
+    const changed = this.takeRows(ledger);
+    if (this.objects.size > 0) for (const node of changed) this.objects.delete(node);
     const removed = [...this.departed.keys()];
     if (removed.length > 0) this.departed.clear();
-    return { changed: changed.subarray(0, count), removed };
+    return { changed, removed };
   }
 
   /**
@@ -85,12 +80,14 @@ export class MarginalTable<Marginal> {
   capture(nodes: Int32Array): () => Map<string, Marginal> {
     const { values, width } = this.rows;
     const decode = this.decode as MarginalDecoder<Marginal>;
+    if (nodes.length > this.graph.links.nodeLimit / 4) return this.captureAll(nodes);
     const keys: NodeKey[] = new Array(nodes.length);
     const rows = new Float64Array(nodes.length * width);
-    nodes.forEach((node, at) => {
+    for (let at = 0; at < nodes.length; at++) {
+      const node = nodes[at];
       keys[at] = this.graph.ids.keyOf(node);
       for (let offset = 0; offset < width; offset++) rows[at * width + offset] = values[node * width + offset];
-    });
+    }
     return () => {
       const marginals = new Map<string, Marginal>();
       keys.forEach((key, at) => marginals.set(String(key), decode(rows, at * width, width)));
@@ -110,6 +107,19 @@ export class MarginalTable<Marginal> {
     this.graph.links.release(this.isPublished);
   }
 
+  /** Copying whole arrays is far quicker than picking out a large share of them. */
+  private captureAll(nodes: Int32Array): () => Map<string, Marginal> {
+    const { values, width } = this.rows;
+    const decode = this.decode as MarginalDecoder<Marginal>;
+    const keys = this.graph.ids.keys.slice();
+    const rows = values.slice(0, keys.length * width);
+    return () => {
+      const marginals = new Map<string, Marginal>();
+      for (const node of nodes) marginals.set(String(keys[node]), decode(rows, node * width, width));
+      return marginals;
+    };
+  }
+
   private changeLayout(width: number, decode: MarginalDecoder<Marginal>): void {
     this.graph.links.release(this.rows);
     this.rows = this.graph.links.nodeColumn(Float64Array, width);
@@ -118,18 +128,27 @@ export class MarginalTable<Marginal> {
     this.objects.clear();
   }
 
-  /** Returns whether the marginal changed. */
-  private takeRow(node: number, measured: Column): boolean {
+  /** Returns the nodes whose marginal changed. This cannot be sliced, so the loop reads only local arrays. */
+  private takeRows({ measured: { members, size }, rows }: Ledger): Int32Array {
     const { values, width } = this.rows;
-    let differs = this.isPublished.values[node] === 0;
-    for (let offset = 0; offset < width; offset++) {
-      const value = measured.values[node * measured.width + offset];
-      differs ||= value !== values[node * width + offset];
-      values[node * width + offset] = value;
+    const { values: fresh, width: freshWidth } = rows;
+    const { keys } = this.graph.ids;
+    const isPublished = this.isPublished.values;
+    const changed = new Int32Array(size);
+    let count = 0;
+    for (let at = 0; at < size; at++) {
+      const node = members[at];
+      let differs = isPublished[node] === 0;
+      if (keys[node] === undefined) continue;
+      for (let offset = 0; offset < width; offset++) {
+        const value = fresh[node * freshWidth + offset];
+        if (value !== values[node * width + offset]) differs = true;
+        values[node * width + offset] = value;
+      }
+      isPublished[node] = 1;
+      if (differs) changed[count++] = node;
     }
-    this.isPublished.values[node] = 1;
-    if (differs && this.objects.size > 0) this.objects.delete(node);
-    return differs;
+    return changed.subarray(0, count);
   }
 
   private marginalOf(node: number): Marginal {

@@ -16,9 +16,8 @@ const SKIP_COST = 0.125;
 /** Graphs with fewer nodes fit the processor's caches. */
 const SMALLEST_UNCACHED = 2 ** 15;
 const LARGEST_BATCH = 32;
-/** The shares of nodes that must be active to start dense sweeps, and to go on with them. */
+/** The share of nodes that must be active to start dense sweeps. */
 const DENSE_FROM = 1 / 5;
-const DENSE_UNTIL = 1 / 8;
 const SMALLEST_DENSE = 2048;
 
 /** Works off the frontier: largest residual first while it is small, and in sweeps while it is large. */
@@ -137,11 +136,15 @@ export class Scheduler {
     const { nodeLimit, edgeCount } = this.kernel.links;
     const first = this.cursor;
     const before = this.workspace.messageUpdates;
-    this.cursor = dense.sweepBlock(first);
+    this.cursor = dense.advance(first);
     const spent = this.workspace.messageUpdates - before + this.cursor - first;
     this.epochCost += spent;
     this.reachedCost = Math.max(this.reachedCost, 2 * edgeCount + nodeLimit);
-    if (this.cursor === nodeLimit) this.endSweep();
+    if (this.cursor === nodeLimit) {
+      dense.endPass(this.order.nodes === undefined);
+      if (dense.pass === 'done') this.dense = undefined;
+      this.endSweep();
+    }
     return spent;
   }
 
@@ -165,7 +168,6 @@ export class Scheduler {
     this.cursor = 0;
     this.order.endSweep();
     this.kernel.afterSweep?.();
-    if (this.dense?.endSweep(DENSE_UNTIL) === false || this.order.nodes !== undefined) this.leaveDenseSweeps();
     if (this.dense === undefined) this.frontier.queueIfSparse();
     this.endEpochIfDue();
   }

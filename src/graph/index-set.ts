@@ -1,5 +1,7 @@
 import { withRoom } from './column.js';
 
+const FLAGS_PER_MEMBER_TO_WIPE = 32;
+
 /** A set of small whole numbers that is listed and cleared in time proportional to its members. */
 export class IndexSet {
   size = 0;
@@ -29,6 +31,8 @@ export class IndexSet {
   }
 
   clear(): void {
-    while (this.size > 0) this.pop();
+    if (this.size > this.flags.length / FLAGS_PER_MEMBER_TO_WIPE) this.flags.fill(0);
+    else for (let at = 0; at < this.size; at++) this.flags[this.members[at]] = 0;
+    this.size = 0;
   }
 }

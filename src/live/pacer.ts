@@ -1,3 +1,4 @@
+import { deferToEventLoop } from './event-loop.js';
 import type { Timing } from './options.js';
 
 /** The work that a pacer spreads over time. */
@@ -12,16 +13,9 @@ export interface Rounds {
 /** Publishing a huge round is slow; propagation always gets this many times as long. */
 const WORK_PER_PUBLISHING = 2;
 
-/** Runs `task` as a task of the event loop, and returns the function that cancels it. */
-function deferToEventLoop(task: () => void): () => void {
-  // A timer waits a millisecond at least, which is longer than most rounds.
-  if (typeof globalThis.setImmediate === 'function') {
-    const immediate = globalThis.setImmediate(task);
-    return () => globalThis.clearImmediate(immediate);
-  }
-  const timer = setTimeout(task);
-  return () => clearTimeout(timer);
-}
+/** This many separate edits in one turn of the event loop are a busy feed, with more to come in the next. */
+const BUSY_EDITS = 32;
+const LONGEST_GATHERING = 50;
 
 /** Runs open rounds in time slices, and decides when to publish. While no round is open it holds no timer. */
 export class Pacer {
@@ -35,6 +29,10 @@ export class Pacer {
   /** How long the last publication in this round took. */
   private publishingTime = 0;
   private lastBacklog = Infinity;
+  private hasPutOffPublishing = false;
+  private editsThisTurn = 0;
+  /** When the open round had its first turn. */
+  private openedAt: number | undefined;
 
   constructor(
     private readonly rounds: Rounds,
@@ -44,6 +42,7 @@ export class Pacer {
 
   /** Makes sure that an open round will run. */
   request(): void {
+    this.editsThisTurn++;
     if (this.isScheduled || this.isWorking || this.isStopped || !this.rounds.isOpen) return;
     this.isScheduled = true;
     const { scheduler } = this.timing;
@@ -96,18 +95,34 @@ export class Pacer {
   private runSlice(): void {
     const { timeSlice, maxLatency } = this.timing;
     const start = this.now();
-    if (this.deadline === undefined) this.deadline = start + this.timeToWork();
+    const openedAt = (this.openedAt ??= start);
+    if (this.isGathering(start - openedAt)) return;
+    if (this.deadline === undefined) this.deadline = openedAt + this.timeToWork();
     else if (start >= this.deadline) this.measuringSince ??= start;
 
     const { measuringSince } = this;
     const length = measuringSince !== undefined && this.isLosingGround() ? Infinity : Math.min(timeSlice, maxLatency);
-    do {
-      if (measuringSince === undefined) {
-        if (this.rounds.advance()) return this.publishRound();
-      } else if (this.rounds.advanceMeasuring()) {
-        return this.publishMidRound(measuringSince);
-      }
-    } while (this.now() - start < length);
+    const advance = (): boolean =>
+      measuringSince === undefined ? this.rounds.advance() : this.rounds.advanceMeasuring();
+    let elapsed = 0;
+    while (!advance()) {
+      elapsed = this.now() - start;
+      if (elapsed >= length) return;
+    }
+    // Publishing cannot be sliced, so it gets the next turn rather than the tail of this one, though only once.
+    if (elapsed > length / 2 && !this.hasPutOffPublishing) {
+      this.hasPutOffPublishing = true;
+      return;
+    }
+    if (measuringSince === undefined) this.publishRound();
+    else this.publishMidRound(measuringSince);
+  }
+
+  /** Under a busy feed a round first lets edits gather: solving again after each turn's worth would take most of the time. */
+  private isGathering(age: number): boolean {
+    const isBusy = this.editsThisTurn >= BUSY_EDITS && this.timing.scheduler === undefined;
+    this.editsThisTurn = 0;
+    return isBusy && this.deadline === undefined && age < Math.min(this.timing.maxLatency / 2, LONGEST_GATHERING);
   }
 
   /** Edits can add more to measure than a slice takes off. Then one long slice is the only way to publish at all. */
@@ -118,18 +133,19 @@ export class Pacer {
     return isLosing;
   }
 
-  /** Leaves room for the publishing itself, and for a slice that has just begun. */
+  /** Leaves room for the publishing itself, for a slice that has just begun, and for the turn that publishing may get. */
   private timeToWork(): number {
     const { timeSlice, maxLatency } = this.timing;
     const { publishingTime } = this;
     if (maxLatency === Infinity) return Infinity;
-    return Math.max(maxLatency - publishingTime - 2 * timeSlice, WORK_PER_PUBLISHING * publishingTime);
+    return Math.max(maxLatency - publishingTime - 3 * timeSlice, WORK_PER_PUBLISHING * publishingTime);
   }
 
   private publishRound(): void {
-    this.deadline = this.measuringSince = undefined;
+    this.openedAt = this.deadline = this.measuringSince = undefined;
     this.publishingTime = 0;
     this.lastBacklog = Infinity;
+    this.hasPutOffPublishing = false;
     this.publish();
   }
 
