@@ -188,6 +188,18 @@ describe('loop-corrected percolation', () => {
     }
   });
 
+  // Each word is an edge: two ends and a weight. Those after the bar are edits, a round each.
+  it.each([
+    [0.8, '231 215 240 251 310 355 345 051 015 | 211 230 245'],
+    [0.9, '151 131 141 500 521 305 341 041 025 | 300 345 301'],
+  ])('sees messages grow one way round a loop while those the other way are larger, at p = %f', (p, history) => {
+    const [edges, edits] = history.split(' | ').map((words) => words.split(' ').map((word) => [...word].map(Number)));
+    const live = solved(new LiveGraph(edges), percolation({ p, weighted: true }), { loops: 3 });
+    for (const edit of edits) costOf(live, () => live.graph.addEdge(...edit));
+    expectFresh(live, { loops: 3 }, 1e-3);
+    expect(live.summary.giantFraction).toBeGreaterThan(0.3);
+  });
+
   it('gives 0 outside the largest component, unless all count', () => {
     const graph = new LiveGraph([...path(range(20).map((at) => `path ${at}`)), ...ring(range(8)), [0, 2]]);
     const share = (components) => solved(graph, percolation({ p: 1, components }), { loops: 3 }).summary.giantFraction;

@@ -57,7 +57,7 @@ export class LoopPercolationKernel extends LoopKernel implements Kernel<Percolat
   update(node: number): void {
     const { nodes, nodeStart } = this.neighborhoods.of(node);
     const slots = this.neighborhoods.slotsOf(node);
-    const level = (this.levels.values[node] = this.sumBranches(node, slots));
+    this.levels.values[node] = this.sumBranches(node, slots);
     const { ignition, through, throughEarlier, throughLater } = this;
     let later = ignition.ghost;
     for (let branch = nodeStart.length - 2; branch >= 0; branch--) {
@@ -70,19 +70,23 @@ export class LoopPercolationKernel extends LoopKernel implements Kernel<Percolat
     const reach = this.reach.values;
     const pending = this.workspace.pending.values;
     const plan = this.plans[node];
-    const isDormant = level < ignition.dormantLevel;
-    const gain = isDormant ? ignition.gainAt(level) : 0;
     let largestRise = 0;
     for (let local = 1; local < nodes.length; local++) {
       const message =
         plan === undefined ? either(throughLater[local - 1], throughEarlier[local - 1]) : this.sumCavity(plan, local);
       const outgoing = reverse[slots[local]];
-      let change = reach[outgoing] * (message - messages[outgoing]);
-      if (isDormant && change > 0) largestRise = Math.max(largestRise, (change *= gain));
+      let change = message - messages[outgoing];
+      // A loop of messages may grow one way round while it fades the other way, so each is judged by its own level.
+      if (change > 0 && message < ignition.dormantLevel && reach[outgoing] > 0) {
+        change *= ignition.gainAt(message);
+        largestRise = Math.max(largestRise, change);
+      } else {
+        change *= reach[outgoing];
+      }
       messages[outgoing] = message;
       pending[nodes[local]] += Math.abs(change);
     }
-    if (isDormant) ignition.noteRise(node, largestRise);
+    ignition.noteRise(node, largestRise);
   }
 
   measure(node: number, row: Float64Array): void {
