@@ -1,5 +1,17 @@
 #!/usr/bin/env node
+import { messageOf } from '../graph/checks.js';
+import { EXIT } from './errors.js';
+import { visible } from './output/text.js';
 import { run } from './run.js';
+
+/** Milliseconds that an interrupted command gets to drain its output. */
+const GRACE = 200;
+
+// Propagation runs in tasks of its own, so running out of memory there reaches no `catch`.
+process.on('uncaughtException', (error) => {
+  process.stderr.write(`cavityflow: ${visible(messageOf(error))}\n`);
+  process.exit(EXIT.badInput);
+});
 
 const interruption = new AbortController();
 // Only the first signal is caught, so a second Ctrl-C ends a command that is slow to stop.
@@ -14,3 +26,6 @@ process.exitCode = await run(process.argv.slice(2), {
   stderr: process.stderr,
   signal: interruption.signal,
 });
+
+// A read from a silent named pipe, or a write that nobody takes, cannot be cancelled and would keep the process alive.
+if (interruption.signal.aborted) setTimeout(() => process.kill(process.pid, interruption.signal.reason), GRACE).unref();

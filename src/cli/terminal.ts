@@ -54,7 +54,8 @@ export class Terminal {
   /** Resolves once the text is handed on, so a slow reader slows the command down. */
   async print(text: string): Promise<void> {
     this.progress.clear();
-    const error = await new Promise<Error | null | undefined>((resolve) => this.host.stdout.write(text, resolve));
+    const written = new Promise<Error | null | undefined>((resolve) => this.host.stdout.write(text, resolve));
+    const error = await this.unlessStopped(written);
     if (error) this.outputFailed(error);
     await this.breathe();
   }
@@ -71,6 +72,17 @@ export class Terminal {
       this.lastBreath = performance.now();
     }
     this.signal.throwIfAborted();
+  }
+
+  /** Waits for `work`, but throws as soon as the command should stop. */
+  unlessStopped<Value>(work: Promise<Value>): Promise<Value> {
+    const { signal } = this;
+    return new Promise((resolve, reject) => {
+      const stop = (): void => reject(signal.reason);
+      if (signal.aborted) stop();
+      signal.addEventListener('abort', stop);
+      work.then(resolve, reject).finally(() => signal.removeEventListener('abort', stop));
+    });
   }
 
   private outputFailed({ code, message }: NodeJS.ErrnoException): void {

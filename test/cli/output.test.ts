@@ -60,6 +60,12 @@ describe('tables', () => {
     expect(stdout).toMatch(/\n\nid {2}label {2}probability\n2 {3}東京 {6}0\.\d{6}\n[13] .*\n\(1 more node: /);
   });
 
+  it('prints the CSV for --out -', async () => {
+    expect((await cli(argv`percolation --p 0 --out -`, 'a b\n')).stdout).toBe('id,probability\n"a",0\n"b",0\n');
+    const { stdout } = await cli(argv`watch percolation --p 1 --node a --out -`, K4);
+    expect(stdout).toBe('time,nodes,edges,status,giantFraction,"node a"\n,4,6,"settled",1,1\n');
+  });
+
   it('writes a sweep as CSV, and JSON to a file that is named so', async () => {
     const [csv, json] = [scratch('curve.csv'), scratch('curve.json')];
     await cli(argv`percolation --p 0:1:2 --out ${csv}`, K4);

@@ -161,6 +161,7 @@ describe('spectrum', () => {
   it.each([
     ['the adjacency matrix', 'a b\nb c\n', [], [-Math.SQRT2, 0, Math.SQRT2]],
     ['the Laplacian', 'a b\nb c\n', ['--matrix', 'laplacian'], [0, 1, 3]],
+    ['a triangle, with loops', 'a b\nb c\nc a\n', ['--loops', '3'], [-1, -1, 2]],
     ['a matrix with a diagonal', '0 0 3\n0 1 2\n1 0 2\n1 1 0\n', ['--weighted'], [-1, 4]],
   ])('matches the eigenvalues of %s', async (_, input, flags, eigenvalues) => {
     const { json, stderr } = await cli(argv`spectrum --x=-4:4:9 --eta 0.2 ${flags} --json`, input);

@@ -1,4 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { Writable } from 'node:stream';
 import { describe, expect, it, vi } from 'vitest';
 import { parseDuration, parseGrid, parseMatrix } from '../../src/cli/flags/values.js';
@@ -126,6 +128,26 @@ describe('endings', () => {
     const command = start(argv`percolation --p 0.5`);
     command.stdin.write(TRIANGLE, command.interrupt);
     expect(await command.ended).toMatchObject({ code: 130, stdout: '', stderr: '' });
+  });
+
+  it('stops at Ctrl-C while nobody takes its output', async () => {
+    const command = start(argv`percolation --p 0.5`, { stdout: new Writable({ write: () => command.interrupt() }) });
+    command.stdin.end(TRIANGLE);
+    expect(await command.ended).toMatchObject({ code: 130, stderr: '' });
+  });
+
+  it.skipIf(process.platform === 'win32')('ends the real process on Ctrl-C while a named pipe is silent', async () => {
+    const path = scratch('feed');
+    execFileSync('mkfifo', [path]);
+    const { child, stdout, ended } = spawnCli(argv`watch percolation ${path} --p 0.6 --json`);
+    const writer = await open(path, 'w');
+    await writer.write(TRIANGLE);
+    await stdout.until((text) => text !== '');
+    child.kill('SIGINT');
+    const { code, signal, stderr } = await ended;
+    await writer.close();
+    // A shell shows both as 130.
+    expect([code === 130 || signal === 'SIGINT', stderr]).toEqual([true, '']);
   });
 
   it('is silent about a closed pipe, but not about a full disk', async () => {

@@ -20,7 +20,7 @@ export function addSpectrum(program: Command, terminal: Terminal): void {
       'after',
       examples(
         ['The adjacency spectrum', 'spectrum network.gml --x=-4:4:81 --eta 0.05 --plot spectrum.svg'],
-        ['The Laplacian', 'spectrum network.gml --x 0:10:101 --matrix laplacian'],
+        ['The Laplacian, corrected for triangles', 'spectrum network.gml --x 0:10:101 --matrix laplacian --loops 3'],
         ['Any sparse symmetric matrix', 'spectrum matrix.mtx --weighted --x 0:10:101 --out density.csv'],
       ),
     )

@@ -65,6 +65,7 @@ const FLAGS: Record<OwnFlag, [flags: string, help: string, parse?: (text: string
 };
 
 interface ModelEntry {
+  readonly title: string;
   /** As MODEL on the command line. The library's name is understood too. */
   readonly spellings: readonly string[];
   readonly flags: readonly OwnFlag[];
@@ -77,23 +78,50 @@ const EVIDENCE = ['evidence', 'evidenceColumn'] as const;
 
 /** By the library's name for the model. */
 export const MODELS = {
-  giantComponent: { spellings: ['giant-component'], flags: ['components'], needs: {}, takesWeights: false },
-  percolation: { spellings: ['percolation'], flags: ['p', 'components'], needs: { p: '0.3' }, takesWeights: true },
+  giantComponent: {
+    title: 'Giant component',
+    spellings: ['giant-component'],
+    flags: ['components'],
+    needs: {},
+    takesWeights: false,
+  },
+  percolation: {
+    title: 'Percolation',
+    spellings: ['percolation'],
+    flags: ['p', 'components'],
+    needs: { p: '0.3' },
+    takesWeights: true,
+  },
   ising: {
+    title: 'Ising model',
     spellings: ['ising'],
     flags: ['beta', 'field', 'fields', ...EVIDENCE],
     needs: { beta: '0.3' },
     takesWeights: true,
   },
-  nonBacktracking: { spellings: ['threshold'], flags: [], needs: {}, takesWeights: false },
-  spectrum: { spellings: ['spectrum'], flags: ['x', 'eta', 'matrix'], needs: { x: '-4:4:81' }, takesWeights: true },
+  nonBacktracking: {
+    title: 'Non-backtracking eigenvalue',
+    spellings: ['threshold'],
+    flags: [],
+    needs: {},
+    takesWeights: false,
+  },
+  spectrum: {
+    title: 'Spectrum',
+    spellings: ['spectrum'],
+    flags: ['x', 'eta', 'matrix'],
+    needs: { x: '-4:4:81' },
+    takesWeights: true,
+  },
   blockModel: {
+    title: 'Communities',
     spellings: ['communities'],
     flags: ['groups', 'omega', 'priors', 'degreeCorrected', ...EVIDENCE],
     needs: {},
     takesWeights: false,
   },
   pairwise: {
+    title: 'Pairwise model',
     spellings: ['pairwise', 'marginals'],
     flags: ['potential', 'prior', 'mode', ...EVIDENCE],
     needs: { potential: '0.9,0.1/0.1,0.9' },

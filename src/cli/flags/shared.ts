@@ -12,6 +12,7 @@ export interface InputFlags extends Pick<
 
 export interface OutputFlags {
   readonly json?: true;
+  /** A path, or `-` for CSV on standard output. */
   readonly out?: string;
   readonly plot?: string;
   readonly top?: number;
@@ -41,7 +42,7 @@ export function addOutputFlags(command: Command, { out, plot }: { out: string; p
   return command
     .optionsGroup('Output:')
     .option('--json', 'print JSON in place of the table')
-    .option('--out <file>', `write ${out} as CSV; a name ending in .json gets the JSON`)
+    .option('--out <file>', `write ${out} as CSV; - prints it, and a name ending in .json gets the JSON`)
     .option('--plot <file>', `draw ${plot} as SVG`);
 }
 

@@ -41,6 +41,7 @@ export async function writeText(path: string, pieces: Iterable<string>): Promise
 }
 
 interface FileFlags {
+  readonly json?: true;
   readonly out?: string;
   readonly plot?: string;
   readonly checkpoint?: string;
@@ -50,12 +51,13 @@ interface FileFlags {
 
 /** Refuses, before any work is done, an output that cannot be written or that would replace another file in use. */
 export async function checkOutputs(file: string | undefined, flags: FileFlags): Promise<void> {
+  if (flags.json && flags.out === '-') throw new UsageError('--json and --out - both take standard output; give one.');
   const uses = new Map<string, string>();
   for (const input of [file, flags.evidence, flags.fields]) if (input) uses.set(await identityOf(input), 'an input');
 
   for (const name of ['out', 'plot', 'checkpoint'] as const) {
     const path = flags[name];
-    if (path === undefined) continue;
+    if (path === undefined || (name === 'out' && path === '-')) continue;
     if (path === '' || path.startsWith('-')) {
       throw new UsageError(`${flagFor(name)} is "${path}"; give the name of a file.`);
     }

@@ -22,7 +22,8 @@ export interface Result {
 
 export async function deliver(result: Result, { json, out, plot }: OutputFlags, terminal: Terminal): Promise<void> {
   // Files come first, so that `| head` cannot cut them off.
-  if (out !== undefined) await writeText(out, isJsonName(out) ? jsonLine(result.json()) : csvLines(result.csv()));
+  if (out !== undefined && out !== '-')
+    await writeText(out, isJsonName(out) ? jsonLine(result.json()) : csvLines(result.csv()));
   if (plot !== undefined) await writeText(plot, [drawChart(await result.chart())]);
 
   const failures = result.statuses.filter(({ state }) => state !== 'settled');
@@ -33,7 +34,8 @@ export async function deliver(result: Result, { json, out, plot }: OutputFlags, 
   const fallbacks = result.statuses.reduce((most, status) => Math.max(most, status.fallbacks ?? 0), 0);
   if (fallbacks > 0) terminal.note(`${counted(fallbacks, 'node')} fell back to a smaller neighbourhood than --loops`);
 
-  for (const chunk of json ? inChunks(jsonLine(result.json())) : [result.text()]) await terminal.print(chunk);
+  const pieces = json ? jsonLine(result.json()) : out === '-' ? csvLines(result.csv()) : [result.text()];
+  for (const chunk of inChunks(pieces)) await terminal.print(chunk);
 }
 
 /** Says why, with the remedy, and sets the exit code. */

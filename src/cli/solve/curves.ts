@@ -1,8 +1,8 @@
 // The two computations that split into independent points.
 import type { Status } from '../../engine/status.js';
-import type { SweepPoint } from '../../live/sweep.js';
+import { sweep, type SweepPoint } from '../../live/sweep.js';
 import type { Terminal } from '../terminal.js';
-import { settledOrStopped, solve, start, type Job } from './job.js';
+import { solve, type Job } from './job.js';
 import type { Sweep } from './setup.js';
 
 export interface Spectrum {
@@ -12,21 +12,16 @@ export interface Spectrum {
   marginals(ids?: readonly string[]): ReadonlyMap<string, readonly number[]>;
 }
 
-/** Each point starts from the one before, as in the library's `sweep`, and the job's evidence holds throughout. */
-export async function computeSweep(job: Job, { parameter, values }: Sweep, terminal: Terminal): Promise<SweepPoint[]> {
-  const points: SweepPoint[] = [];
-  const live = start(job, Infinity);
-  try {
-    for (const value of values) {
-      terminal.progress.show(`sweeping: ${parameter} = ${value}`, points.length / values.length);
-      live.setParams({ [parameter]: value });
-      await settledOrStopped(live, terminal.signal);
-      points.push({ params: live.params, summary: live.summary, status: live.status });
-    }
-    return points;
-  } finally {
-    live.dispose();
-  }
+export function computeSweep(job: Job, { parameter, values }: Sweep, terminal: Terminal): Promise<SweepPoint[]> {
+  let done = 0;
+  const showProgress = (): void => terminal.progress.show(`sweeping ${parameter}`, done++ / values.length);
+  showProgress();
+  return sweep(job.graph, job.model, parameter as never, values as never[], {
+    ...job.options,
+    evidence: job.evidence,
+    signal: terminal.signal,
+    onPoint: showProgress,
+  });
 }
 
 export async function computeSpectrum(job: Job, terminal: Terminal): Promise<Spectrum> {

@@ -44,28 +44,22 @@ export function jobFor(
   return { graph, model, options, evidence };
 }
 
-export function start<Types extends ModelTypes>(job: Job<Types>, maxLatency: number): Inference<Types> {
-  const live = infer(job.graph, job.model, { ...job.options, maxLatency });
-  for (const [id, value] of job.evidence ?? []) live.observe(id, value);
-  return live;
-}
-
 /** Gives a settled inference. It holds no timer, so a command need not dispose of it. */
 export async function solve<Types extends ModelTypes>(
-  job: Job<Types>,
+  { graph, model, options, evidence = new Map() }: Job<Types>,
   terminal: Terminal,
   label = 'solving',
 ): Promise<Inference<Types>> {
   await terminal.breathe();
-  const live = start(job, terminal.progress.isShown ? PROGRESS_LATENCY : Infinity);
+  const live = infer(graph, model, { ...options, maxLatency: terminal.progress.isShown ? PROGRESS_LATENCY : Infinity });
   const progress = live.status$.subscribe(({ state, residual }) => {
     // The residual falls about geometrically, so its logarithm is a fair clock.
-    const share =
-      live.version === 0 || residual === 0 ? 0 : Math.log(residual) / Math.log(job.options.tolerance ?? 1e-6);
+    const share = live.version === 0 || residual === 0 ? 0 : Math.log(residual) / Math.log(options.tolerance ?? 1e-6);
     if (state === 'running') terminal.progress.show(label, share);
   });
   try {
-    await settledOrStopped(live, terminal.signal);
+    for (const [id, value] of evidence) live.observe(id, value);
+    await terminal.unlessStopped(live.settled());
     return live;
   } catch (error) {
     live.dispose();
@@ -73,20 +67,4 @@ export async function solve<Types extends ModelTypes>(
   } finally {
     progress.unsubscribe();
   }
-}
-
-export async function settledOrStopped<Types extends ModelTypes>(
-  live: Inference<Types>,
-  signal: AbortSignal,
-): Promise<void> {
-  signal.throwIfAborted();
-  await new Promise<void>((resolve) => {
-    const finish = (): void => {
-      signal.removeEventListener('abort', finish);
-      resolve();
-    };
-    signal.addEventListener('abort', finish);
-    void live.settled().then(finish);
-  });
-  signal.throwIfAborted();
 }

@@ -1,5 +1,5 @@
 import type { SweepPoint } from '../../live/sweep.js';
-import type { ModelFlags } from '../flags/model.js';
+import { MODELS, type ModelFlags } from '../flags/model.js';
 import type { InputFlags, OutputFlags } from '../flags/shared.js';
 import { checkOutputs } from '../output/files.js';
 import { nodesResult, numberView, sizeOf, subtitleOf } from '../output/nodes.js';
@@ -18,11 +18,10 @@ import { findThresholds, transitionMarks } from './transition.js';
 
 const WORDING = {
   percolation: {
-    title: 'Percolation',
     measure: 'giantFraction',
     marginal: 'probability of being in the giant cluster',
   },
-  ising: { title: 'Ising model', measure: 'magnetization', marginal: 'probability of spin up' },
+  ising: { measure: 'magnetization', marginal: 'probability of spin up' },
 };
 
 const AXIS_LABELS = { p: 'occupation probability p', beta: 'inverse temperature beta', field: 'field' };
@@ -40,7 +39,8 @@ export async function solveOrSweep(
   const input = await loadGraph(file, flags, terminal);
   const { evidence } = await loadEvidence(setup.model, flags, input, terminal);
   const job = jobFor(input, setup, evidence, terminal);
-  const { title, measure, marginal } = WORDING[name];
+  const { title } = MODELS[name];
+  const { measure, marginal } = WORDING[name];
   const { sweep } = setup;
   if (sweep === undefined) {
     const setting = name === 'ising' ? `beta = ${flags.beta}` : `p = ${flags.p}`;

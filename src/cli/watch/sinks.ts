@@ -28,6 +28,11 @@ export function jsonSink(terminal: Terminal): ReportSink {
   return { write: (report) => terminal.print([...jsonLine(report)].join('')) };
 }
 
+export function csvSink(terminal: Terminal): ReportSink {
+  let reports = 0;
+  return { write: (report) => terminal.print(csvOf(report, reports++ === 0)) };
+}
+
 /** A table whose widths are fixed by its first row, since the others are yet to come. */
 export function tableSink(terminal: Terminal): ReportSink {
   let widths: number[] | undefined;

@@ -2,13 +2,13 @@ import { LiveGraph } from '../../graph/live-graph.js';
 import { counted } from '../../io/errors.js';
 import { infer, type Inference } from '../../live/inference.js';
 import { EXIT, UsageError } from '../errors.js';
-import { modelNamed, MODELS, type ModelFlags } from '../flags/model.js';
+import { modelNamed, MODELS, type ModelFlags, type ModelName } from '../flags/model.js';
 import type { InputFlags, OutputFlags } from '../flags/shared.js';
 import type { TimeFlags } from '../flags/time.js';
 import { checkOutputs } from '../output/files.js';
 import { sizeOf } from '../output/nodes.js';
 import { warnUnsettled } from '../output/result.js';
-import { inWords, readableTime } from '../output/text.js';
+import { readableTime } from '../output/text.js';
 import { loadEvidence } from '../solve/evidence.js';
 import { solve } from '../solve/job.js';
 import { setUpOne, type Setup } from '../solve/setup.js';
@@ -20,7 +20,7 @@ import { openFileFeed } from './file-feed.js';
 import { follow } from './follow.js';
 import { Gate } from './gate.js';
 import type { Report, ReportSink } from './report.js';
-import { fileSink, jsonSink, plotSink, tableSink, type FileState, type PlotState } from './sinks.js';
+import { csvSink, fileSink, jsonSink, plotSink, tableSink, type FileState, type PlotState } from './sinks.js';
 import { Timeline } from './timeline.js';
 
 export interface WatchFlags extends ModelFlags, InputFlags, OutputFlags, TimeFlags {
@@ -95,6 +95,9 @@ export async function watch(
     const pace = { reportsOnArrival: feed.isLive && every === undefined, saveInterval: checkpointEvery * 1000 };
     await follow(feed, timeline, follower, pace, terminal).finally(() => timeline.finish());
   } finally {
+    if (terminal.signal.aborted && sinks.length > 0 && (flags.plot ?? flags.out ?? '-') !== '-') {
+      terminal.note('stopped before the end of the input, so the files hold the reports so far');
+    }
     await feed.close();
     for (const [, sink] of sinks) await sink.close?.();
   }
@@ -118,12 +121,13 @@ function openSinks(
   saved: Progress | undefined,
   terminal: Terminal,
 ): Record<string, ReportSink> {
-  const title = inWords(live.model.name).replace(/^./, (initial) => initial.toUpperCase());
+  const { title } = MODELS[live.model.name as ModelName];
   const grid = (): number[] | undefined => (live.params as { x?: number[] }).x;
   return {
-    ...(out !== undefined && { out: fileSink(out, saved?.sinks.out as FileState | undefined, terminal) }),
+    ...(out !== undefined &&
+      out !== '-' && { out: fileSink(out, saved?.sinks.out as FileState | undefined, terminal) }),
     ...(plot !== undefined && { plot: plotSink(plot, { title, input, grid }, saved?.sinks.plot as PlotState) }),
-    stdout: json ? jsonSink(terminal) : tableSink(terminal),
+    stdout: (json ? jsonSink : out === '-' ? csvSink : tableSink)(terminal),
   };
 }
 
