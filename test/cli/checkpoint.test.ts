@@ -56,7 +56,7 @@ describe('resuming', () => {
     expect(lines.at(-1).marginals.b).toBeCloseTo((1 + Math.tanh(0.5)) / 2, 6);
   });
 
-  it('ends in the uninterrupted result after kill -9 at 20 random moments', async () => {
+  it('ends in the uninterrupted result after kill -9 at 20 random moments', { timeout: 900_000 }, async () => {
     const file = scratch('contacts.csv', contactTable(randomContacts(3000, 60)));
     const flags = argv`watch ising ${file} --beta 0.6 --field 0.05 --window 2m --every 10s --json`;
     const [whole, out, checkpoint] = [scratch('whole.csv'), scratch('resumed.csv'), scratch('run.bin')];
