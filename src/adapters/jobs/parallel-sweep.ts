@@ -1,0 +1,46 @@
+import { freeze } from 'immer';
+import type { Model, ModelTypes } from '../../engine/model.js';
+import { checkChoice } from '../../graph/checks.js';
+import { checkEach } from '../../graph/events.js';
+import type { LiveGraph } from '../../graph/live-graph.js';
+import { changedParams } from '../../live/inputs.js';
+import type { SweepPoint } from '../../live/sweep.js';
+import { cutSweep } from './cut.js';
+import type { JobResult } from './job.js';
+import { Plan, type ParallelOptions } from './plan.js';
+
+const CALL = 'parallelSweep';
+
+/** What `sweep` gives, computed on several threads or machines. */
+export async function parallelSweep<Types extends ModelTypes, Name extends keyof Types['params'] & string>(
+  graph: LiveGraph,
+  model: Model<Types>,
+  parameter: Name,
+  values: Iterable<Types['params'][Name]>,
+  options: ParallelOptions<Types> = {},
+): Promise<SweepPoint<Types>[]> {
+  const plan = new Plan(CALL, graph, model, options);
+  if (typeof parameter !== 'string') checkChoice(CALL, 'parameter', parameter, Object.keys(model.params));
+  const allParams = checkEach(CALL, 'values', values, (call, value) =>
+    changedParams(call, model, model.params, { [parameter]: value }),
+  );
+  const runs = cutSweep(plan.problem, model, allParams, plan.grain);
+  const parts = runs.map((places) => ({
+    points: places.length,
+    changes: places.map((place) => ({ [parameter]: allParams[place][parameter] })),
+    marginals: [],
+  }));
+  const results: JobResult[] = [];
+  await plan.run(parts, 1, (index, result) => (results[index] = result));
+
+  // The count of messages runs on through the sweep, as it does in one inference.
+  const points: SweepPoint<Types>[] = [];
+  for (const { solves } of results) {
+    const earlier = points.at(-1)?.status.messageUpdates ?? 0;
+    for (const { summary, status } of solves) {
+      const counted = { ...status, messageUpdates: earlier + status.messageUpdates };
+      points.push(freeze({ params: allParams[points.length], summary, status: counted }, true) as SweepPoint<Types>);
+    }
+  }
+  return points;
+}

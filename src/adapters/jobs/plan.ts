@@ -1,0 +1,146 @@
+import { availableParallelism, freemem } from 'node:os';
+import type { Model, ModelTypes } from '../../engine/model.js';
+import type { Settings } from '../../engine/settings.js';
+import { checkNumber, checkRecord, show } from '../../graph/checks.js';
+import { checkEach } from '../../graph/events.js';
+import { toKey, type NodeId } from '../../graph/ids.js';
+import { LiveGraph } from '../../graph/live-graph.js';
+import { isJson } from '../../io/snapshot/header.js';
+import { checkCallback, checkSignal } from '../../live/callback-checks.js';
+import { checkedEvidence, checkGraph, checkModel } from '../../live/inputs.js';
+import { checkOptions } from '../../live/options.js';
+import { parseAddress } from '../redis/address.js';
+import { runOnQueue } from '../redis/queue/submit.js';
+import type { Grain } from './cut.js';
+import type { Job, JobResult, Runner } from './job.js';
+import { runLocally } from './local.js';
+import { ship, type Problem } from './shipment.js';
+
+export interface ParallelProgress {
+  /** Points finished, of `total`. */
+  readonly done: number;
+  readonly total: number;
+  /** The threads in use or, with `redis`, the worker processes that are listening. */
+  readonly workers: number;
+}
+
+export interface ParallelOptions<Types extends ModelTypes = ModelTypes> extends Partial<Settings> {
+  /** The most threads to use. By default one for each core, as far as memory allows. */
+  readonly threads?: number;
+  /** A URL such as redis://host:6379. The jobs then go to the workers that listen there. */
+  readonly redis?: string;
+  /** By default this follows from the size of the problem. */
+  readonly pointsPerJob?: number;
+  readonly evidence?: Iterable<readonly [NodeId, Types['evidence']]>;
+  readonly onProgress?: (progress: ParallelProgress) => void;
+  /** Hears what a user should know, such as that no worker is listening. By default it goes to standard error. */
+  readonly onNote?: (note: string) => void;
+  readonly signal?: AbortSignal;
+}
+
+/** What sets one job apart from the others of its run. */
+export interface Part extends Pick<Job, 'changes' | 'marginals'> {
+  readonly points: number;
+}
+
+export const MOST_THREADS = 256;
+
+const OPTIONS = ['threads', 'redis', 'pointsPerJob', 'evidence', 'onProgress', 'onNote', 'signal'];
+const SETTINGS = ['tolerance', 'loops', 'damping', 'seed', 'maxSweeps'];
+
+/** A rough bound on what a thread needs: a fixed part, and a part for each node and edge that grows with the width. */
+const THREAD_BYTES = 30e6;
+const ITEM_BYTES = 100;
+const ITEM_BYTES_PER_NUMBER = 40;
+
+export function checkThreads(call: string, threads: unknown): number {
+  return checkNumber(call, 'threads', threads, { min: 1, max: MOST_THREADS, integer: true });
+}
+
+/** The checked arguments of a parallel call, and the way to run its jobs. */
+export class Plan {
+  readonly problem: Problem;
+  readonly grain: Grain;
+  private readonly settings: Settings;
+  private readonly remote: Runner | undefined;
+
+  constructor(
+    call: string,
+    graph: LiveGraph,
+    private readonly model: Model,
+    private readonly options: ParallelOptions,
+    moreOptions: readonly string[] = [],
+  ) {
+    if (!(graph instanceof LiveGraph)) throw new TypeError(`${call}: graph is ${show(graph)}; give a LiveGraph.`);
+    checkModel(call, model);
+    if (model.isUserDefined || !isJson(model.params)) {
+      throw new TypeError(`${call}: ${show(model.name)} includes code, which cannot be shipped; use sweep instead.`);
+    }
+    const given = checkRecord(call, 'options', options, [...OPTIONS, ...moreOptions, ...SETTINGS]);
+    const { threads, redis, pointsPerJob, evidence = [], onProgress, onNote, signal } = options;
+    if (threads !== undefined) checkThreads(call, threads);
+    if (threads !== undefined && redis !== undefined) {
+      throw new TypeError(`${call}: threads cannot go with redis, where each worker has its own; leave one out.`);
+    }
+    if (pointsPerJob !== undefined) checkNumber(call, 'pointsPerJob', pointsPerJob, { min: 1, integer: true });
+    if (onProgress !== undefined) checkCallback(call, 'onProgress', onProgress);
+    if (onNote !== undefined) checkCallback(call, 'onNote', onNote);
+    checkSignal(call, signal);
+    checkGraph(call, model, model.params, graph.store);
+
+    this.settings = checkOptions(call, Object.fromEntries(SETTINGS.map((name) => [name, given[name]])), model).settings;
+    this.grain = { loops: this.settings.loops, pointsPerJob };
+    this.remote = redis === undefined ? undefined : runOnQueue.bind(null, parseAddress(`${call}: redis`, redis));
+    const observed = checkEach(call, 'evidence', evidence, (place, pair) => {
+      if (!Array.isArray(pair)) throw new TypeError(`${place}: the item is ${show(pair)}; give [id, evidence].`);
+      const key = toKey(place, pair[0]);
+      return [key, checkedEvidence(place, model, model.params, key, pair[1])] as const;
+    });
+    this.problem = { graph, evidence: [...new Map(observed)].filter(([, value]) => value !== undefined) };
+  }
+
+  /** `width` is how many numbers a message holds. The graph is copied before the first wait. */
+  async run(parts: readonly Part[], width: number, take: (index: number, result: JobResult) => void): Promise<void> {
+    const { model, settings } = this;
+    const { threads = this.defaultThreads(width), onProgress, onNote = console.warn, signal } = this.options;
+    signal?.throwIfAborted();
+    if (parts.length === 0) return;
+    const common = {
+      model: model.name,
+      settings: { ...settings, maxSweeps: settings.maxSweeps === Infinity ? null : settings.maxSweeps },
+    };
+    const jobs = parts.map(({ changes, marginals }): Job => {
+      // A job need not carry a spectrum's whole grid.
+      return { ...common, params: { ...model.params, ...changes[0] }, changes, marginals };
+    });
+
+    const progress = { done: 0, total: parts.reduce((sum, { points }) => sum + points, 0), workers: 0 };
+    const doneIn = parts.map(() => 0);
+    function reach(index: number, points: number): void {
+      if (points === doneIn[index]) return;
+      progress.done += points - doneIn[index];
+      doneIn[index] = points;
+      onProgress?.({ ...progress });
+    }
+
+    const run = this.remote ?? runLocally.bind(null, threads);
+    await run(await ship(this.problem), jobs, {
+      signal,
+      note: onNote,
+      staffed: (workers) => onProgress?.({ ...Object.assign(progress, { workers }) }),
+      advanced: (index, solves) => reach(index, (parts[index].points * solves) / parts[index].changes.length),
+      finished(index, result) {
+        take(index, result);
+        reach(index, parts[index].points);
+      },
+    });
+  }
+
+  private defaultThreads(width: number): number {
+    const { nodeCount, edgeCount } = this.problem.graph;
+    const bytes = THREAD_BYTES + (nodeCount + edgeCount) * (ITEM_BYTES + ITEM_BYTES_PER_NUMBER * width);
+    const room = Math.floor((process.availableMemory?.() || freemem()) / bytes);
+    // Some systems count little as free, since they lend the rest to caches.
+    return Math.min(availableParallelism(), Math.max(2, room));
+  }
+}

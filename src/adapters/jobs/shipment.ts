@@ -1,0 +1,36 @@
+import type { NodeKey } from '../../graph/ids.js';
+import { LiveGraph } from '../../graph/live-graph.js';
+import { checkIntact, pack, unpack, type Arrays } from '../../io/snapshot/container.js';
+import { arraysOf } from '../worker/setup.js';
+
+/** What all the jobs of a run have in common. */
+export interface Problem {
+  readonly graph: LiveGraph;
+  readonly evidence: readonly (readonly [NodeKey, unknown])[];
+}
+
+/** A problem as bytes, for another thread or machine. */
+export interface Shipment {
+  /** The same for the same content. */
+  readonly key: string;
+  readonly bytes: Uint8Array;
+}
+
+/** The container ends in the SHA-256 of the rest. */
+const KEY_BYTES = 32;
+
+/** Copies the problem before it first waits. */
+export async function ship({ graph, evidence }: Problem): Promise<Shipment> {
+  const { ids, ...columns } = arraysOf(graph.store);
+  const arrays = Object.fromEntries(Object.entries(columns).filter(([, column]) => column !== undefined));
+  const bytes = await pack({ ids, evidence }, arrays as Arrays);
+  return { key: Buffer.from(bytes.subarray(-KEY_BYTES)).toString('hex'), bytes };
+}
+
+export async function unship(bytes: Uint8Array): Promise<Problem> {
+  await checkIntact('the shipped graph', bytes);
+  const { header, arrays } = unpack(bytes);
+  const { ids, evidence } = header as { ids: NodeKey[]; evidence: Problem['evidence'] };
+  const { sources, targets, weights } = arrays;
+  return { graph: LiveGraph.fromArrays({ ids, sources, targets, weights }), evidence };
+}

@@ -1,0 +1,18 @@
+// The script of a `JobThread`.
+import { parentPort } from 'node:worker_threads';
+import { messageOf } from '../../graph/checks.js';
+import type { Reply, Request } from './job-thread.js';
+import { runJob } from './job.js';
+import { unship, type Problem } from './shipment.js';
+
+let problem: Promise<Problem>;
+
+parentPort?.on('message', async ({ job, bytes }: Request) => {
+  if (bytes !== undefined) problem = unship(bytes);
+  try {
+    const result = await runJob(await problem, job);
+    parentPort?.postMessage({ result } satisfies Reply, [result.marginals.buffer]);
+  } catch (error) {
+    parentPort?.postMessage({ error: messageOf(error) } satisfies Reply);
+  }
+});

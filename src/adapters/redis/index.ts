@@ -1,0 +1,6 @@
+export { parallelSpectrum, type ParallelSpectrum, type ParallelSpectrumOptions } from '../jobs/parallel-spectrum.js';
+export { parallelSweep } from '../jobs/parallel-sweep.js';
+export type { ParallelOptions, ParallelProgress } from '../jobs/plan.js';
+export { serveJobs, type ServeJobsOptions } from './queue/serve.js';
+export { StreamGapError } from './stream/position.js';
+export { followStream, type FollowedStream, type FollowStreamOptions } from './stream/follow.js';

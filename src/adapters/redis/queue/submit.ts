@@ -1,0 +1,135 @@
+import { randomUUID } from 'node:crypto';
+import type { Queue } from 'bullmq';
+import { counted } from '../../../io/errors.js';
+import type { Job, RunListener } from '../../jobs/job.js';
+import type { Shipment } from '../../jobs/shipment.js';
+import type { Address } from '../address.js';
+import { Connection } from '../connection.js';
+import { loadBullMq } from '../peers.js';
+import { closeRun, openRun, PREFIX, PROTOCOL, QUEUE, renewRun, takeReplies, type Run, type Ticket } from './store.js';
+
+/** Milliseconds between renewals of the lease and counts of the workers. */
+const BEAT = 1000;
+/** Milliseconds for cleaning up. What is left then expires by itself. */
+const CLEAN_UP_TIMEOUT = 5000;
+/** BullMQ's log of events outlives a run, and nothing here reads it. */
+const KEPT_EVENTS = 100;
+
+/** Has the workers that listen at `address` do the jobs, and waits for as long as that takes. */
+export async function runOnQueue(
+  address: Address,
+  shipment: Shipment,
+  jobs: readonly Job[],
+  listener: RunListener,
+): Promise<void> {
+  const { Queue } = await loadBullMq();
+  const { signal } = listener;
+  // The signal does not close the connection, which the clean-up still needs.
+  const connection = await Connection.open(address, { onNote: listener.note });
+  const queue = new Queue<Ticket>(QUEUE, {
+    connection: connection.client,
+    prefix: PREFIX,
+    streams: { events: { maxLen: KEPT_EVENTS } },
+    defaultJobOptions: { removeOnComplete: true, removeOnFail: true },
+  });
+  // Its calls reject with the same faults.
+  queue.on('error', () => {});
+
+  let deadline: NodeJS.Timeout | undefined;
+  const hurry = (): void => void (deadline ??= setTimeout(() => connection.close(signal?.reason), CLEAN_UP_TIMEOUT));
+  signal?.addEventListener('abort', hurry);
+  const submission = new Submission(connection, queue, shipment, jobs, listener);
+  try {
+    await submission.complete();
+  } finally {
+    hurry();
+    await submission.withdraw().catch(() => {});
+    signal?.removeEventListener('abort', hurry);
+    clearTimeout(deadline);
+    connection.close();
+  }
+}
+
+/** One run's jobs, from the queue to their replies. */
+class Submission {
+  private readonly run: Run;
+  private readonly unfinished: Set<number>;
+  /** Counts the times that the jobs were sent, since BullMQ ignores a job whose id it knows. */
+  private sendings = 0;
+  private workers: number | undefined;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly queue: Queue<Ticket>,
+    private readonly shipment: Shipment,
+    private readonly jobs: readonly Job[],
+    private readonly listener: RunListener,
+  ) {
+    this.run = { run: randomUUID(), graph: shipment.key };
+    this.unfinished = new Set(jobs.keys());
+  }
+
+  async complete(): Promise<void> {
+    const { connection, listener, run, unfinished } = this;
+    listener.signal?.throwIfAborted();
+    await this.send();
+    let lastBeat = -Infinity;
+    while (unfinished.size > 0) {
+      listener.signal?.throwIfAborted();
+      if (performance.now() - lastBeat >= BEAT) {
+        lastBeat = performance.now();
+        await this.beat();
+      }
+      for (const [index, reply] of await connection.call((client) => takeReplies(client, run, BEAT))) {
+        if (!unfinished.delete(index)) continue;
+        if ('error' in reply) throw new Error(`${connection.address.name}: a job failed: ${reply.error}`);
+        listener.finished(index, reply.result);
+      }
+    }
+  }
+
+  /** A job that a worker holds cannot be removed, but the worker drops it on seeing that the run is closed. */
+  withdraw(): Promise<void> {
+    return this.connection.call(async (client) => {
+      await closeRun(client, this.run);
+      await Promise.all([...this.unfinished].map((index) => this.queue.remove(this.idOf(index))));
+      await this.queue.close();
+    });
+  }
+
+  private idOf(index: number): string {
+    return `${this.run.run}-${this.sendings}-${index}`;
+  }
+
+  private send(): Promise<void> {
+    this.sendings++;
+    const bulk = [...this.unfinished].map((index) => ({
+      name: this.jobs[index].model,
+      data: { protocol: PROTOCOL, ...this.run, index, job: this.jobs[index] },
+      opts: { jobId: this.idOf(index) },
+    }));
+    return this.connection.call(async (client) => {
+      await openRun(client, this.run, this.shipment);
+      await this.queue.addBulk(bulk);
+    });
+  }
+
+  private async beat(): Promise<void> {
+    const { connection, listener } = this;
+    const { name, db } = connection.address;
+    const jobs = counted(this.unfinished.size, 'job');
+    if (!(await connection.call((client) => renewRun(client, this.run)))) {
+      listener.note(`${name}: the server has lost this run; sending ${jobs} again`);
+      await this.send();
+    }
+    // The list covers every database. A server may keep it secret, and then there is nothing to tell.
+    const clients = await connection.call(() => this.queue.getWorkers().catch(() => undefined));
+    const workers = clients?.filter((client) => Number(client.db ?? db) === db).length;
+    if (workers === undefined || workers === this.workers) return;
+    this.workers = workers;
+    if (workers === 0) {
+      listener.note(`${name}: no worker is listening; waiting with ${jobs} for "cavityflow worker --redis URL"`);
+    }
+    listener.staffed(workers);
+  }
+}

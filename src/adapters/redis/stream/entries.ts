@@ -1,0 +1,118 @@
+import { isRecord, messageOf, show } from '../../../graph/checks.js';
+import { checkEvent, type InferenceEvent } from '../../../graph/events.js';
+import { counted, ReadError } from '../../../io/errors.js';
+import { JsonParser, type JsonObject } from '../../../io/formats/json-parser.js';
+import { idOf, keysOf } from '../../../io/formats/json-values.js';
+import { LIMITS } from '../../../io/limits.js';
+import type { Settings } from '../../../io/options.js';
+import { Reading } from '../../../io/reading.js';
+import type { EventRow } from '../../../io/types.js';
+import { TimeReader } from '../../../io/values/times.js';
+import { WeightReader } from '../../../io/values/weights.js';
+import type { Entry } from './position.js';
+
+/** An entry that has been understood. Its `line` is its number in the stream. */
+export interface EntryRow extends EventRow {
+  readonly entry: Entry;
+}
+
+export type EntrySettings = Pick<Settings, 'columns' | 'decimal' | 'dateOrder' | 'timeUnit' | 'timed' | 'onNote'>;
+
+/** In a flat entry these hold JSON. */
+const JSON_FIELDS = ['params', 'evidence'];
+/** JSON.parse would round an id of this many digits, and follow any depth of nesting in a text this long. */
+const NEEDS_CARE = new RegExp(`\\d{16}|^[^]{${2 * LIMITS.nesting}}`);
+
+/** Why an entry was refused, without the name of the call that refused it. */
+export function reasonOf(error: unknown): string {
+  return error instanceof ReadError ? error.cause : messageOf(error).replace(/^\w+: (events\[\d+\]: )?/, '');
+}
+
+/** Turns entries into events. Times, weights and the names of fields are read as in a file. */
+export class EntryParser {
+  private readonly settings: Settings;
+  private readonly noted = new Set<string>();
+
+  /** `timesFromIds` is undefined until the first edit of the graph shows whether entries bring times of their own. */
+  constructor(
+    settings: EntrySettings,
+    public timesFromIds: boolean | undefined,
+  ) {
+    const onNote = (note: string): void => {
+      const kind = note.replace(/\d/g, '');
+      if (!this.noted.has(kind)) settings.onNote?.(note);
+      this.noted.add(kind);
+    };
+    this.settings = { ...settings, weighted: true, onNote };
+  }
+
+  /** Throws for a malformed entry. */
+  parse(entry: Entry): EntryRow {
+    // Readers that learned from earlier entries would read the same entry differently after a restart.
+    const reading = new Reading('entry', this.settings);
+    const record = recordOf(entry.fields, reading);
+    const keys = keysOf(record, reading);
+    // A `type` is an event's unless the user has said which fields to read.
+    const isForeign =
+      this.settings.columns?.named.has('source') && !/^(add|remove|setP|observe)/.test(`${record.type}`);
+    const type = isForeign ? 'addEdge' : (record.type ?? 'addEdge');
+
+    let event: unknown = { type, id: record.id, params: record.params, evidence: record.evidence };
+    if (type === 'addEdge' || type === 'removeEdge') {
+      const [source, target] = [keys.source, keys.target].map((key) => idOf(record[key], key, reading, 0));
+      if (source === '' || target === '') reading.fail(0, `${source === '' ? keys.source : keys.target} is empty`);
+      const weight = type === 'addEdge' ? new WeightReader(reading).read(record[keys.weight], 0) : undefined;
+      event = { type, source, target, weight };
+    }
+    const checked = checkEvent('entry', event);
+    return { event: checked, time: this.timeOf(entry, checked, record[keys.time], reading), line: entry.count, entry };
+  }
+
+  private timeOf({ id }: Entry, { type }: InferenceEvent, given: unknown, reading: Reading): number | undefined {
+    const own = given === undefined ? undefined : new TimeReader(reading).read(given, 0);
+    if (!this.settings.timed || type === 'setParams' || type === 'observe') return own;
+    // Among entries with times of their own, the server's clock would throw the window far ahead.
+    if (this.timesFromIds === undefined && own === undefined) {
+      reading.note('the entries have no time, so each takes the time of its id');
+    }
+    this.timesFromIds ??= own === undefined;
+    return own ?? (this.timesFromIds ? parseInt(id) / 1000 : undefined);
+  }
+}
+
+/** The fields by name. If they name no node, the event is the JSON object that one of them holds. */
+function recordOf(fields: readonly string[], reading: Reading): JsonObject {
+  if (fields.reduce((length, text) => length + text.length, 0) > LIMITS.rowLength) {
+    reading.fail(0, `the entry is longer than the limit of ${counted(LIMITS.rowLength, 'character')}`);
+  }
+  // Two ids that differ in such bytes would become one node.
+  if (fields.some((text) => text.includes('\uFFFD'))) reading.fail(0, 'the entry is not valid UTF-8');
+  const record = Object.create(null) as JsonObject;
+  let wrapper: string | undefined;
+  for (let at = 0; at < fields.length; at += 2) {
+    const [name, value] = [fields[at], fields[at + 1]];
+    if (name in record) reading.fail(0, `the field ${show(name)} comes twice; give each event an entry of its own`);
+    const holdsJson = JSON_FIELDS.includes(name);
+    record[name] = holdsJson ? parseJson(name, value, reading) : value;
+    if (!holdsJson && name !== 'id' && /^\s*[{[]/.test(value)) wrapper ??= name;
+  }
+  const isFlat = 'type' in record && ['id', ...JSON_FIELDS].some((name) => name in record);
+  const { source, target } = keysOf(record, reading);
+  if (wrapper === undefined || isFlat || (source in record && target in record)) return record;
+
+  const { [wrapper]: text, ...others } = record;
+  const inner = parseJson(wrapper, text as string, reading);
+  if (!isRecord(inner)) reading.fail(0, `the field ${show(wrapper)} holds a list; give each event an entry of its own`);
+  return { ...others, ...inner };
+}
+
+function parseJson(name: string, text: string, reading: Reading): unknown {
+  try {
+    return NEEDS_CARE.test(text) ? new JsonParser(reading).parseLine(text, 0) : JSON.parse(text);
+  } catch (error) {
+    return reading.fail(
+      0,
+      `the field ${show(name)} is not JSON: ${error instanceof ReadError ? error.cause : show(text)}`,
+    );
+  }
+}

@@ -1,0 +1,127 @@
+import { existsSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
+import {
+  checkWindowOptions,
+  ContactWindow,
+  type WindowOptions,
+  type WindowState,
+} from '../../../../operators/window/contact-window.js';
+import type { Model, ModelTypes } from '../../../engine/model.js';
+import { checkNumber, checkRecord, isRecord, show } from '../../../graph/checks.js';
+import { checkEach } from '../../../graph/events.js';
+import { toKey, type NodeId } from '../../../graph/ids.js';
+import { LiveGraph } from '../../../graph/live-graph.js';
+import { loadSnapshot } from '../../../io/snapshot/file.js';
+import { checkCallback, checkSignal } from '../../../live/callback-checks.js';
+import { infer, type Inference } from '../../../live/inference.js';
+import { checkModel } from '../../../live/inputs.js';
+import { checkOptions, type InferenceOptions, type Timing } from '../../../live/options.js';
+import { parseAddress } from '../address.js';
+import { checkStreams, Consumer, isConsumerState } from './consumer.js';
+import { Follower, type Progress } from './follower.js';
+
+export interface FollowStreamOptions extends InferenceOptions {
+  /** A snapshot file, which holds the place in the stream too. If it exists, the run resumes from it. */
+  readonly checkpoint?: string;
+  /** The least milliseconds between saves. By default 1,000. */
+  readonly checkpointEvery?: number;
+  /** Takes the entries as contacts. Times are in seconds. */
+  readonly window?: WindowOptions;
+  /** The stream that gets the reports. */
+  readonly publish?: string;
+  /** The nodes whose marginals go into each report. */
+  readonly marginals?: Iterable<NodeId>;
+  /** The stream that gets the entries which are refused. By default the input's key with `:dead` after it. */
+  readonly deadLetters?: string;
+  /** Hears of dead letters and of the connection. By default it goes to standard error. */
+  readonly onNote?: (note: string) => void;
+  /** Does what `close` does. */
+  readonly signal?: AbortSignal;
+}
+
+export interface FollowedStream<Types extends ModelTypes = ModelTypes> {
+  /** It stays usable after the feed has ended. */
+  readonly inference: Inference<Types>;
+  /** The id of the last entry taken; 0-0 before the first. */
+  readonly position: string;
+  /** Resolves after `close`, and rejects if the feed has to stop. */
+  readonly done: Promise<void>;
+  /** Resolves once all that the stream held at the call is applied, settled and published. */
+  caughtUp(): Promise<void>;
+  /** Stops reading, saves the checkpoint and disconnects. */
+  close(): Promise<void>;
+}
+
+const CALL = 'followStream';
+const OPTIONS = [
+  ...['checkpoint', 'checkpointEvery', 'window', 'publish', 'marginals', 'deadLetters', 'onNote', 'signal'],
+  ...['tolerance', 'loops', 'damping', 'seed', 'maxSweeps', 'timeSlice', 'maxLatency', 'scheduler'],
+];
+
+/** Keeps `model` current on the graph that a Redis Stream describes. Resolves once it is connected. */
+export async function followStream<Types extends ModelTypes>(
+  url: string,
+  stream: string,
+  model: Model<Types>,
+  options: FollowStreamOptions = {},
+): Promise<FollowedStream<Types>> {
+  const address = parseAddress(`${CALL}: url`, url);
+  checkModel(CALL, model);
+  checkRecord(CALL, 'options', options, OPTIONS);
+  const { checkpoint, checkpointEvery = 1000, window, publish, marginals, deadLetters, ...rest } = options;
+  const { onNote = console.warn, signal, ...inferenceOptions } = rest;
+  const { timing } = checkOptions(CALL, inferenceOptions, model);
+  checkStreams(CALL, { stream, deadLetters, publish });
+  if (checkpoint !== undefined && (typeof checkpoint !== 'string' || checkpoint === '')) {
+    throw new TypeError(`${CALL}: checkpoint is ${show(checkpoint)}; give the path of a file.`);
+  }
+  checkNumber(CALL, 'checkpointEvery', checkpointEvery, { min: 0 });
+  checkCallback(CALL, 'onNote', onNote);
+  checkSignal(CALL, signal);
+  const windowOptions = window === undefined ? undefined : checkWindowOptions(`${CALL}: window`, window);
+  const reported = marginals === undefined ? undefined : checkEach(CALL, 'marginals', marginals, toKey).map(String);
+
+  const start =
+    checkpoint !== undefined && existsSync(checkpoint)
+      ? await resume(checkpoint, stream, model, windowOptions, timing)
+      : {
+          inference: infer(new LiveGraph(), model, inferenceOptions),
+          window: windowOptions && new ContactWindow(windowOptions, 'window'),
+          progress: undefined,
+        };
+  try {
+    const stopping = new AbortController();
+    const stopped = signal === undefined ? stopping.signal : AbortSignal.any([signal, stopping.signal]);
+    const entries = { timed: window !== undefined };
+    const reading = { stream, deadLetters, publish, entries, onNote, signal: stopped };
+    const consumer = await Consumer.open(address, reading, start.progress?.consumer);
+    return new Follower(consumer, start.inference, {
+      ...{ window: start.window, time: start.progress?.time ?? null, reported, checkpoint, checkpointEvery },
+      ...{ stopped, stop: () => stopping.abort(new Error(`${CALL}: the feed is closed.`)) },
+    });
+  } catch (error) {
+    start.inference.dispose();
+    throw error;
+  }
+}
+
+async function resume<Types extends ModelTypes>(
+  path: string,
+  stream: string,
+  model: Model<Types>,
+  windowOptions: Required<WindowOptions> | undefined,
+  timing: Timing,
+): Promise<{ inference: Inference<Types>; window: ContactWindow | undefined; progress: Progress }> {
+  const { inference, window: windowState, extra } = await loadSnapshot(path, { model, ...timing });
+  function refuse(reason: string): never {
+    inference.dispose();
+    throw new Error(`${CALL}: the checkpoint ${path} ${reason}; to start afresh, delete it or name another.`);
+  }
+  if (!isRecord(extra) || !isConsumerState(extra.consumer)) refuse(`was not written by ${CALL}`);
+  if (extra.consumer.stream !== stream) refuse(`belongs to the stream ${show(extra.consumer.stream)}`);
+  const window = windowState === undefined ? undefined : ContactWindow.fromState(windowState as WindowState, 'window');
+  if (!isDeepStrictEqual(window?.options, windowOptions)) {
+    refuse(window ? `has the window ${show(window.options)}` : 'has no window');
+  }
+  return { inference, window, progress: extra as unknown as Progress };
+}

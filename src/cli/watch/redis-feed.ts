@@ -1,0 +1,93 @@
+import { parseAddress } from '../../adapters/redis/address.js';
+import { checkStreams, Consumer, isConsumerState } from '../../adapters/redis/stream/consumer.js';
+import type { EntryRow } from '../../adapters/redis/stream/entries.js';
+import { show } from '../../graph/checks.js';
+import { checkOptions } from '../../io/options.js';
+import { checkingFlags, flagFor, UsageError } from '../errors.js';
+import type { StreamFlags } from '../flags/redis.js';
+import { checkOutputs } from '../output/files.js';
+import { jsonLine } from '../output/json.js';
+import type { Terminal } from '../terminal.js';
+import { refuseCheckpoint } from './checkpoint.js';
+import type { Feed, Row } from './feed.js';
+import type { ReportSink } from './report.js';
+import { watch, watchFile, type WatchFlags } from './watch.js';
+
+type Flags = WatchFlags & StreamFlags;
+
+const STREAM_FLAGS = ['stream', 'publish', 'deadLetters', 'stopAtEnd'] as const;
+const FILE_FLAGS = ['format', 'header', 'delimiter', 'encoding', 'append'] as const;
+
+/** The `watch` command, on a Redis Stream if the flags name one and otherwise on FILE. */
+export async function watchStreamOrFile(
+  model: string,
+  file: string | undefined,
+  flags: Flags,
+  terminal: Terminal,
+): Promise<void> {
+  if (/^rediss?:/i.test(file ?? ''))
+    throw new UsageError('a Redis URL goes with --from, as in --from URL --stream KEY.');
+  const isStream = flags.from !== undefined;
+  const misplaced = (isStream ? FILE_FLAGS : STREAM_FLAGS).find((name) => flags[name] !== undefined);
+  if (misplaced)
+    throw new UsageError(`${flagFor(misplaced)} ${isStream ? 'cannot go with --from' : 'needs --from URL'}.`);
+  if (isStream && file !== undefined) throw new UsageError('--from takes the place of FILE; give one of them.');
+  return isStream ? watchStream(model, flags, terminal) : watchFile(model, file, flags, terminal);
+}
+
+async function watchStream(model: string, flags: Flags, terminal: Terminal): Promise<void> {
+  const { from, stream, publish, deadLetters, columns, decimal, dateOrder, timeUnit } = flags;
+  const address = checkingFlags(() => parseAddress('--from', from));
+  if (stream === undefined) throw new UsageError('--from needs --stream KEY.');
+  checkingFlags(() => checkStreams('watch', { stream, publish, deadLetters }));
+  const timed = [flags.window, flags.every, flags.lateness, flags.countContacts].some((flag) => flag !== undefined);
+  const entries = checkingFlags(() => checkOptions({ columns, decimal, dateOrder, timeUnit, timed }));
+  await checkOutputs(undefined, flags);
+
+  const { signal } = terminal;
+  const options = { stream, publish, deadLetters, entries, signal, onNote: (note: string) => terminal.note(note) };
+  let consumer: Consumer;
+  async function open(saved: unknown): Promise<Feed> {
+    if (saved !== undefined && !(isConsumerState(saved) && saved.stream === stream)) {
+      const other = isConsumerState(saved) ? `the stream ${show(saved.stream)}` : 'one that is not a Redis Stream';
+      refuseCheckpoint(flags, `belongs to another input: ${other}`);
+    }
+    consumer = await Consumer.open(address, options, saved);
+    return feedOf(consumer, `stream ${show(stream)}`, flags.stopAtEnd === true);
+  }
+  const sink: ReportSink = {
+    async write(report) {
+      try {
+        await consumer.publish(report.time, () => [...jsonLine(report)].join('').trimEnd());
+      } catch (error) {
+        // The other sinks must still get this report. The checkpoint keeps it for the next run to publish.
+        if (!signal.aborted) throw error;
+      }
+    },
+  };
+  await watch(model, open, flags, terminal, publish === undefined ? {} : { publish: sink });
+}
+
+function feedOf(
+  consumer: Consumer,
+  name: string,
+  stopsAtEnd: boolean,
+): Feed & { refuse(row: Row, reason: string): void } {
+  async function* batches(): AsyncGenerator<readonly Row[]> {
+    for (let isFirst = true; ; isFirst = false) {
+      const { rows, isAtEnd } = await consumer.read();
+      // Even an empty first batch lets a resumed run make the reports that it owes.
+      if (isFirst || rows.length > 0) yield rows;
+      if (isAtEnd && stopsAtEnd) return consumer.pass();
+      if (isAtEnd) await consumer.wait();
+    }
+  }
+  return {
+    ...{ name, labels: new Map(), attributes: new Map(), isLive: !stopsAtEnd },
+    batches: batches(),
+    taken: (row) => consumer.taken(row as EntryRow),
+    refuse: (row, reason) => consumer.refuse(row as EntryRow, reason),
+    position: () => consumer.state(),
+    close: () => consumer.close(),
+  };
+}
