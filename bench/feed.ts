@@ -40,7 +40,7 @@ async function reportDelays(name: string, live: Inference, work: () => Promise<u
   report(`${name}: event loop delay, 99th percentile`, quantile(turns, 0.99), 'ms', { atMost: 2 * TIME_SLICE });
   report(`${name}: event loop delay, longest`, quantile(turns, 1), 'ms');
   report(`${name}: updates`, gaps.length, '', { atLeast: 2 });
-  report(`${name}: longest wait for an update`, quantile(gaps, 1), 'ms');
+  report(`${name}: longest wait for an update`, Math.max(performance.now() - lastUpdate, ...gaps), 'ms');
 }
 
 async function holdingTheLoop(): Promise<void> {
