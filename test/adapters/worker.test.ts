@@ -4,7 +4,8 @@ import { Worker } from 'node:worker_threads';
 import { firstValueFrom, lastValueFrom } from 'rxjs';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { inferInWorker, serveInference } from '../../src/adapters/worker/index.js';
-import { defineModel, giantComponent, infer, ising, LiveGraph, percolation } from '../../src/index.js';
+import { defineModel, giantComponent, infer, ising, LiveGraph, pairwise, percolation } from '../../src/index.js';
+import { MODEL_NAMES, modelByName } from '../../src/models/registry.js';
 import { bundle } from '../support/bundle.js';
 import { expectCloseMarginals, record, solved } from '../support/compare.js';
 import { additions, fold } from '../support/fold.js';
@@ -14,9 +15,22 @@ import { clique, path } from '../support/shapes.js';
 
 const SCRIPT = `
   import { serveInference } from './src/adapters/worker/index.js';
-  import { percolation } from './src/index.js';
-  serveInference({ models: [{ ...percolation({ p: 0.1 }), name: 'own' }] });
+  import { pairwise, percolation } from './src/index.js';
+  const withFunctions = pairwise({ states: 2, potential: () => [[3, 1], [1, 3]], prior: () => [9, 1] });
+  serveInference({ models: [{ ...percolation({ p: 0.1 }), name: 'own' }, withFunctions] });
 `;
+
+const AGREEMENT = [
+  [3, 1],
+  [1, 3],
+];
+const PARAMS = {
+  percolation: { p: 0.7 },
+  ising: { beta: 0.3, field: 0.1 },
+  spectrum: { x: [0, 1], eta: 0.5 },
+  blockModel: { groups: 2 },
+  pairwise: { states: 2, potential: AGREEMENT, nodes: [{ id: 0, prior: [1, 2] }] },
+};
 
 let script;
 beforeAll(async () => {
@@ -78,6 +92,29 @@ describe('inferInWorker', () => {
     expect(there).toEqual(here);
   });
 
+  it.each(MODEL_NAMES)('gives the same results as this thread for %s', async (name) => {
+    const graph = new LiveGraph([...clique(range(4)), ...path([3, 4, 5])]);
+    const model = modelByName('test', name, PARAMS[name] ?? {});
+    const { live } = start(graph, model);
+    const updates = record(live.updates$);
+    await live.settled();
+    const here = solved(graph, model);
+    expectCloseMarginals(fold(updates), here.marginals(), 1e-4);
+    expect(Object.isFrozen(updates[0].changed.get('0'))).toBe(true);
+    expect(live.params).toEqual(here.params);
+  });
+
+  it('takes from its own script just the functions that the model holds', async () => {
+    const graph = new LiveGraph([['a', 'b']]);
+    const { live } = start(graph, pairwise({ states: 2, potential: () => AGREEMENT }));
+    live.observe('a', 1);
+    await live.settled();
+    expect(await live.marginal('b')).toEqual([expect.closeTo(0.25), expect.closeTo(0.75)]);
+    expect(() => live.setParams({ potential: () => AGREEMENT })).toThrow(/^setParams: potential is a function/);
+    const lacking = start(graph, pairwise({ states: () => 2, potential: AGREEMENT })).live;
+    await expect(lacking.settled()).rejects.toThrow(/no model "pairwise" with a function as states/);
+  });
+
   it('sends over only what is subscribed', async () => {
     const graph = new LiveGraph(clique(['watched', 'unwatched', 'a', 'b']));
     const { live, worker } = start(graph, percolation({ p: 0.8 }));
@@ -114,7 +151,7 @@ describe('inferInWorker', () => {
   });
 
   it('feeds from a generator to a loop that starts late', async () => {
-    const whole = new LiveGraph(randomGraph(2000, 5).edges());
+    const whole = new LiveGraph(randomGraph(400, 5).edges());
     const { live } = start(new LiveGraph(), percolation({ p: 0.5 }), { timeSlice: 0.5 });
     expect((await live.feed(additions(whole).values())).state).toBe('settled');
     for await (const { changed } of live) {

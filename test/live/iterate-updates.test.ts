@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Subject } from 'rxjs';
+import { firstValueFrom, from, Subject } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { iterateUpdates, paced, propagate, slidingWindow } from '../../operators/index.js';
 import { giantComponent, infer, ising, LiveGraph, percolation } from '../../src/index.js';
@@ -94,6 +94,12 @@ describe('for await over updates', () => {
     expect(await outcomes).toMatchObject([{ value: { done: true } }, { reason: 'enough' }]);
     expect(source.observed).toBe(false);
     await expect(iterateUpdates(source, { signal: aborter.signal }).next()).rejects.toBe('enough');
+  });
+
+  it('lets an operator that joins late see every node', async () => {
+    const live = solved(new LiveGraph([['a', 'b']]), giantComponent());
+    expect((await firstValueFrom(from(live))).changed).toEqual(live.marginals());
+    live.dispose();
   });
 
   it('ends when the inference is disposed', async () => {

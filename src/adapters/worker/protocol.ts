@@ -9,8 +9,9 @@ import type { NodeKey } from '../../graph/ids.js';
 export interface ModelDescription {
   readonly name: string;
   readonly isUserDefined: boolean;
-  /** Without those that are functions: the worker must have its own. */
   readonly params: object;
+  /** The parameters that are missing from `params` because they are functions. The worker must have its own. */
+  readonly functions: readonly string[];
 }
 
 export interface Setup {

@@ -109,14 +109,17 @@ class InferenceService implements Service {
     });
   }
 
-  private modelOf({ name, params, isUserDefined }: ModelDescription): Model {
+  private modelOf({ name, params, functions, isUserDefined }: ModelDescription): Model {
     const own = this.models.find((model) => model.name === name);
-    if (own !== undefined) {
-      const functions = Object.entries(own.params).filter(([, value]) => typeof value === 'function');
-      return { ...own, params: own.checkParams(CALL, { ...Object.fromEntries(functions), ...params }) };
+    const ownFunctions = Object.entries(own?.params ?? {}).filter(
+      ([key, value]) => functions.includes(key) && typeof value === 'function',
+    );
+    if (ownFunctions.length === functions.length) {
+      if (own) return { ...own, params: own.checkParams(CALL, { ...params, ...Object.fromEntries(ownFunctions) }) };
+      if (!isUserDefined && (MODEL_NAMES as string[]).includes(name)) return modelByName(CALL, name, params);
     }
-    if (!isUserDefined && (MODEL_NAMES as string[]).includes(name)) return modelByName(CALL, name, params);
-    throw new Error(`it has no model ${show(name)}; list that in ${CALL}({ models }) in a worker script of your own`);
+    const needs = functions.length > 0 ? ` with a function as ${functions.join(', ')}` : '';
+    throw new Error(`it has no model ${show(name)}${needs}; list that in ${CALL}({ models }) in the worker's script`);
   }
 
   private streamOf(topic: Topic): Observable<unknown> {

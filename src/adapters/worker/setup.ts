@@ -44,8 +44,10 @@ export function describeModel(call: string, model: Model, hasOwnScript: boolean)
   if (isUserDefined && !hasOwnScript) {
     throw new TypeError(`${call}: the rules of ${show(name)} cannot cross to a worker; ${OWN_SCRIPT}.`);
   }
-  const entries = Object.entries(params).filter(([, value]) => !hasOwnScript || typeof value !== 'function');
-  return { name, isUserDefined, params: checkCrossing(call, entries) };
+  const entries = Object.entries(params);
+  const functions = entries.filter(([, value]) => hasOwnScript && typeof value === 'function').map(([key]) => key);
+  const data = entries.filter(([key]) => !functions.includes(key));
+  return { name, isUserDefined, functions, params: checkCrossing(call, data) };
 }
 
 /** The patch that turns `old` into `fresh`. */
