@@ -1,10 +1,16 @@
 import { inPieces, type Job } from './pieces.js';
 import type { Skeleton } from './skeleton.js';
 
+/**
+ * For each junction, side by side: a value, and the product of all values by the Laplacian of the single edges.
+ * A linear blend of two vectors is a vector.
+ */
+export type Vector = Float64Array;
+
 /** The parts of xᵀHx that do not depend on the growth. Those of chains are summed by kind. */
 export interface QuadraticForm {
   /** Σ x². */
-  readonly square: number;
+  square: number;
   /** Σ (x(u) − x(v))² and Σ (x(u)² + x(v)²), over chains from u to v. */
   readonly differences: Float64Array;
   readonly ends: Float64Array;
@@ -42,11 +48,16 @@ export class BetheHessian {
     });
   }
 
-  /** `square` is Σ x². */
-  *formOf(x: Float64Array, square: number): Job<QuadraticForm> {
-    const kinds = this.skeleton.lengths.length;
-    const form = { square, differences: new Float64Array(kinds), ends: new Float64Array(kinds) };
-    yield* inPieces(this.skeleton.chainCount, (from, to) => this.addToForm(x, form, from, to));
+  /** Fills in the Laplacian of a vector, from zeros. This is the one pass over all edges, and it holds for any growth. */
+  *complete(vector: Vector): Job {
+    yield* inPieces(this.skeleton.junctionCount, (from, to) => this.addLaplacian(vector, from, to));
+  }
+
+  *formOf(vector: Vector): Job<QuadraticForm> {
+    const { lengths, junctionCount, chainCount } = this.skeleton;
+    const form = { square: 0, differences: new Float64Array(lengths.length), ends: new Float64Array(lengths.length) };
+    yield* inPieces(junctionCount, (from, to) => this.addJunctionsToForm(vector, form, from, to));
+    yield* inPieces(chainCount, (from, to) => this.addChainsToForm(vector, form, from, to));
     return form;
   }
 
@@ -76,30 +87,74 @@ export class BetheHessian {
     this.setGrowth(low);
   }
 
-  /** Adds (H − 1)x to `product`. */
-  *addProduct(x: Float64Array, product: Float64Array): Job {
-    yield* inPieces(this.skeleton.chainCount, (from, to) => this.addToProduct(x, product, from, to));
+  /** Writes (H − shift)x to `product`. */
+  *multiply(vector: Vector, shift: number, product: Float64Array): Job {
+    const { junctionCount, chainCount } = this.skeleton;
+    yield* inPieces(junctionCount, (from, to) => this.startProduct(vector, shift, product, from, to));
+    yield* inPieces(chainCount, (from, to) => this.addChainsToProduct(vector, product, from, to));
   }
 
-  private addToForm(x: Float64Array, { differences, ends }: QuadraticForm, from: number, to: number): void {
+  private addLaplacian(vector: Vector, from: number, to: number): void {
+    const { edgeStart, edgeTargets } = this.skeleton;
+    for (let junction = from, edge = edgeStart[from]; junction < to; junction++) {
+      const own = vector[2 * junction];
+      let sum = vector[2 * junction + 1];
+      for (const end = edgeStart[junction + 1]; edge < end; edge++) {
+        const target = edgeTargets[edge];
+        const difference = own - vector[2 * target];
+        sum += difference;
+        vector[2 * target + 1] -= difference;
+      }
+      vector[2 * junction + 1] = sum;
+    }
+  }
+
+  private addJunctionsToForm(vector: Vector, form: QuadraticForm, from: number, to: number): void {
+    const { edgeDegrees } = this.skeleton;
+    let square = 0;
+    let differences = 0;
+    let ends = 0;
+    for (let junction = from; junction < to; junction++) {
+      const value = vector[2 * junction];
+      square += value * value;
+      differences += value * vector[2 * junction + 1];
+      ends += value * value * edgeDegrees[junction];
+    }
+    form.square += square;
+    form.differences[0] += differences;
+    form.ends[0] += ends;
+  }
+
+  private startProduct(vector: Vector, shift: number, product: Float64Array, from: number, to: number): void {
+    const { edgeDegrees } = this.skeleton;
+    const stiffness = this.stiffness[0];
+    const pull = this.pull[0];
+    const diagonal = 1 - shift;
+    for (let junction = from; junction < to; junction++) {
+      product[junction] =
+        (diagonal - pull * edgeDegrees[junction]) * vector[2 * junction] + stiffness * vector[2 * junction + 1];
+    }
+  }
+
+  private addChainsToForm(x: Vector, { differences, ends }: QuadraticForm, from: number, to: number): void {
     const { chainEnds, chainKinds } = this.skeleton;
     for (let chain = from; chain < to; chain++) {
-      const one = x[chainEnds[2 * chain]];
-      const other = x[chainEnds[2 * chain + 1]];
+      const one = x[2 * chainEnds[2 * chain]];
+      const other = x[2 * chainEnds[2 * chain + 1]];
       const kind = chainKinds[chain];
       differences[kind] += (one - other) * (one - other);
       ends[kind] += one * one + other * other;
     }
   }
 
-  private addToProduct(x: Float64Array, product: Float64Array, from: number, to: number): void {
+  private addChainsToProduct(x: Vector, product: Float64Array, from: number, to: number): void {
     const { chainEnds, chainKinds } = this.skeleton;
     const { stiffness, pull } = this;
     for (let chain = from; chain < to; chain++) {
       const u = chainEnds[2 * chain];
       const v = chainEnds[2 * chain + 1];
-      const one = x[u];
-      const other = x[v];
+      const one = x[2 * u];
+      const other = x[2 * v];
       const kind = chainKinds[chain];
       const tension = stiffness[kind] * (one - other);
       const inwards = pull[kind];

@@ -1,7 +1,7 @@
 import type { Workspace } from '../../engine/workspace.js';
 import type { Column } from '../../graph/column.js';
 import { ABSENT } from '../../graph/ids.js';
-import { copyComponent } from './component-copy.js';
+import { ComponentCopier } from './component-copy.js';
 import { Eigensolver } from './eigensolver.js';
 import { inPieces, sumInPieces, type Job } from './pieces.js';
 import { Skeleton } from './skeleton.js';
@@ -23,17 +23,16 @@ export class Centralities {
   readonly values: Column;
   /** By node: the neighbour on the way to the cycles, for a node in a tree that hangs from them; else ABSENT. */
   private readonly parents: Column<Int32Array>;
-  private readonly places: Column<Int32Array>;
+  private readonly copier: ComponentCopier;
 
   constructor(private readonly workspace: Workspace) {
     this.values = workspace.nodeColumn(Float64Array);
     this.parents = workspace.nodeColumn(Int32Array);
-    this.places = workspace.nodeColumn(Int32Array);
+    this.copier = new ComponentCopier(workspace);
   }
 
-  /** Solves the component that holds `seed`. */
-  *solve(seed: number): Job<Solution> {
-    const component = yield* copyComponent(this.workspace.graph.links, seed, this.places);
+  *solve(label: number): Job<Solution> {
+    const component = yield* this.copier.copy(label);
     const { nodes, ends } = component;
     const cycles = ends.length / 2 - nodes.length + 1;
     if (cycles === 0) return { eigenvalue: 0, residual: 0, isConverged: true };

@@ -1,50 +1,86 @@
-import type { Adjacency } from '../../graph/adjacency.js';
+import type { Workspace } from '../../engine/workspace.js';
 import { withRoom, type Column } from '../../graph/column.js';
-import { untilDone, type Job } from './pieces.js';
+import { PIECE, type Job } from './pieces.js';
+
+/** Marks start again from 1 here, which leaves room for any component below 2³¹. */
+const LAST_MARK = 2 ** 30;
 
 /** A connected simple graph on the places 0, 1, 2 and so on. */
 export interface ComponentCopy {
   /** By place: the graph's own index. */
   readonly nodes: Int32Array;
-  /** The places at the two ends of each edge, side by side. */
+  /** The places at the two ends of each edge, side by side: the earlier first, and edges in the order of that. */
   readonly ends: Int32Array;
 }
 
 /**
- * Copies the component of `seed`, so that work on it can go on while the graph is edited.
+ * Copies components, one at a time, so that work on them can go on while the graph is edited.
  *
  * An edge is taken from the end that is reached first. So even if edits come in mid-copy, the result is connected
- * and simple. `places` is scratch by node, and may hold anything.
+ * and simple.
  */
-export function* copyComponent(links: Adjacency, seed: number, places: Column<Int32Array>): Job<ComponentCopy> {
-  let nodes = new Int32Array(16);
-  let ends = new Int32Array(16);
-  let nodeCount = 1;
-  let endCount = 0;
-  let expanded = 0;
-  nodes[0] = seed;
-  places.values[seed] = 0;
-  yield* untilDone(() => {
-    if (expanded === nodeCount) return 0;
-    const { neighbor } = links;
-    const placeOf = places.values;
-    const place = expanded++;
-    const first = links.start[nodes[place]];
-    const degree = links.degree[nodes[place]];
-    nodes = withRoom(nodes, nodeCount + degree);
-    ends = withRoom(ends, endCount + 2 * degree);
-    for (let slot = first; slot < first + degree; slot++) {
-      const other = neighbor[slot];
-      let otherPlace = placeOf[other];
-      if (otherPlace >= nodeCount || nodes[otherPlace] !== other) {
-        otherPlace = placeOf[other] = nodeCount++;
-        nodes[otherPlace] = other;
-      }
-      if (otherPlace < place) continue;
-      ends[endCount++] = place;
-      ends[endCount++] = otherPlace;
+export class ComponentCopier {
+  /** By node: `firstMark` plus its place, or less if this copy has not reached it. So nothing needs clearing. */
+  private readonly marks: Column<Int32Array>;
+  private firstMark = 1;
+  private nodes = new Int32Array(0);
+  private ends = new Int32Array(0);
+  private nodeCount = 0;
+  private endCount = 0;
+  private expanded = 0;
+
+  constructor(private readonly workspace: Workspace) {
+    this.marks = workspace.nodeColumn(Int32Array);
+  }
+
+  *copy(label: number): Job<ComponentCopy> {
+    const { components, links, ids } = this.workspace.graph;
+    this.firstMark += this.nodeCount;
+    if (this.firstMark > LAST_MARK) {
+      this.marks.values.fill(0);
+      this.firstMark = 1;
     }
-    return degree + 1;
-  });
-  return { nodes: nodes.subarray(0, nodeCount), ends: ends.subarray(0, endCount) };
+    const size = components.sizeOf(label);
+    this.nodes = new Int32Array(size + (size >> 4));
+    this.ends = new Int32Array(Math.ceil((2.1 * links.edgeCount * size) / ids.size));
+    this.nodes[0] = components.firstMemberOf(label);
+    this.marks.values[this.nodes[0]] = this.firstMark;
+    this.nodeCount = 1;
+    this.endCount = this.expanded = 0;
+    while (this.expanded < this.nodeCount) yield this.expandPiece();
+    const copy = { nodes: this.nodes.subarray(0, this.nodeCount), ends: this.ends.subarray(0, this.endCount) };
+    this.nodes = this.ends = new Int32Array(0);
+    return copy;
+  }
+
+  /** A piece of a breadth-first search. Returns its cost. */
+  private expandPiece(): number {
+    const { start, degree, neighbor } = this.workspace.graph.links;
+    const marks = this.marks.values;
+    const { firstMark } = this;
+    let { nodes, ends, nodeCount, endCount, expanded: place } = this;
+    let spent = 0;
+    for (; place < nodeCount && spent < PIECE; place++) {
+      const first = start[nodes[place]];
+      const count = degree[nodes[place]];
+      nodes = withRoom(nodes, nodeCount + count);
+      ends = withRoom(ends, endCount + 2 * count);
+      for (let slot = first; slot < first + count; slot++) {
+        const other = neighbor[slot];
+        let otherPlace = marks[other] - firstMark;
+        if (otherPlace < 0) {
+          otherPlace = nodeCount++;
+          marks[other] = firstMark + otherPlace;
+          nodes[otherPlace] = other;
+        }
+        // Always writing is faster than a branch that goes either way by chance.
+        ends[endCount] = place;
+        ends[endCount + 1] = otherPlace;
+        endCount += 2 * Number(otherPlace > place);
+      }
+      spent += count + 1;
+    }
+    Object.assign(this, { nodes, ends, nodeCount, endCount, expanded: place });
+    return spent;
+  }
 }

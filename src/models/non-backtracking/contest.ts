@@ -109,9 +109,7 @@ export class Contest {
   private *solve(label: number, standing: Standing): Job<number> {
     standing.isCurrent = true;
     standing.ceiling = Infinity;
-    let seed = 0;
-    this.workspace.graph.components.forEachMember(label, (node) => (seed = node));
-    const solution = yield* this.centralities.solve(seed);
+    const solution = yield* this.centralities.solve(label);
     standing.solution = solution;
     if (standing.isCurrent) standing.bound = solution.eigenvalue;
     if (standing.isCurrent && solution.eigenvalue === 0) this.standings.byLabel.delete(label);
@@ -132,11 +130,18 @@ export class Contest {
       if (leads || (isCurrent && !solution.isConverged)) this.weakest = weaker(this.weakest, solution);
     }
 
-    const { workspace } = this;
     for (const label of new Set([...former, ...leaders])) {
       if (former.size === leaders.size && former.has(label) && leaders.has(label) && !solved.has(label)) continue;
-      workspace.graph.components.forEachMember(label, (node) => workspace.remeasure(node));
+      this.remeasure(label);
     }
+  }
+
+  /** Index order is much faster than a component's own, so it serves for one that is most of the graph. */
+  private remeasure(label: number): void {
+    const { workspace } = this;
+    const { components, links } = workspace.graph;
+    if (2 * components.sizeOf(label) > links.nodeLimit) workspace.remeasureAll();
+    else components.forEachMember(label, (node) => workspace.remeasure(node));
   }
 
   private setCeiling(label: number, standing: Standing): void {

@@ -1,7 +1,7 @@
 /** Work that can be paused. Each yield says about how many array entries were handled since the last. */
 export type Job<Result = void> = Generator<number, Result, void>;
 
-const PIECE = 8192;
+export const PIECE = 8192;
 
 /** Runs `step` over the indices below `count`, a range at a time. */
 export function* inPieces(count: number, step: (from: number, to: number) => void): Job {

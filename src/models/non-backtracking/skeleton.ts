@@ -10,14 +10,21 @@ import { inPieces, type Job } from './pieces.js';
  */
 export class Skeleton {
   junctionCount = 0;
+  /** Edges that join two junctions, and chains of two edges or more. */
+  edgeCount = 0;
   chainCount = 0;
   /** By junction: its place. */
   readonly junctions: Int32Array;
+  /** The edges from junction u to later ones end at `edgeTargets`, from `edgeStart[u]` up to `edgeStart[u + 1]`. */
+  readonly edgeStart: Int32Array;
+  readonly edgeTargets: Int32Array;
+  /** By junction: its edges to earlier and later ones. */
+  readonly edgeDegrees: Int32Array;
   /** The junctions at the two ends of each chain, side by side. They may be the same. */
   readonly chainEnds: Int32Array;
   /** By chain: an index into `lengths`. */
   readonly chainKinds: Int32Array;
-  /** The distinct numbers of edges in a chain. */
+  /** The distinct numbers of edges in a chain. The first kind stands for single edges. */
   readonly lengths: number[] = [1];
 
   /** By place: the neighbours that are not stripped, counted and combined by XOR, which gives the last one left. */
@@ -28,7 +35,7 @@ export class Skeleton {
   private readonly stripped: Int32Array;
   private strippedCount = 0;
   private treeCount = 0;
-  private readonly kindOfLength = new Map([[1, 0]]);
+  private readonly kindOfLength = new Map<number, number>();
 
   /** The component must have a cycle. */
   constructor(private readonly component: ComponentCopy) {
@@ -38,8 +45,11 @@ export class Skeleton {
     this.junctionAt = new Int32Array(size);
     this.junctions = new Int32Array(size);
     this.stripped = new Int32Array(size);
-    this.chainEnds = new Int32Array(component.ends.length);
-    this.chainKinds = new Int32Array(component.ends.length / 2);
+    this.edgeStart = new Int32Array(size + 1);
+    this.edgeTargets = new Int32Array(component.ends.length / 2);
+    this.edgeDegrees = new Int32Array(size);
+    this.chainEnds = new Int32Array(2 * size);
+    this.chainKinds = new Int32Array(size);
   }
 
   *build(): Job {
@@ -52,6 +62,9 @@ export class Skeleton {
     this.treeCount = this.strippedCount;
     yield* inPieces(nodes.length, (from, to) => this.findJunctions(from, to));
     yield* inPieces(ends.length / 2, (from, to) => this.findChains(from, to));
+    yield* inPieces(this.junctionCount, (from, to) => {
+      for (let junction = from; junction < to; junction++) this.edgeStart[junction + 1] += this.edgeStart[junction];
+    });
   }
 
   /** The neighbour on the way to the cycles, for a place in a tree; else ABSENT. */
@@ -122,9 +135,18 @@ export class Skeleton {
     for (let edge = from; edge < to; edge++) {
       const one = ends[2 * edge];
       const other = ends[2 * edge + 1];
-      if (degrees[one] > 2 && degrees[other] >= 2) this.followChain(one, other);
+      if (degrees[one] > 2 && degrees[other] > 2) this.addEdge(this.junctionAt[one], this.junctionAt[other]);
+      else if (degrees[one] > 2 && degrees[other] === 2) this.followChain(one, other);
       else if (degrees[other] > 2 && degrees[one] === 2) this.followChain(other, one);
     }
+  }
+
+  /** Edges come in the order of their earlier ends. */
+  private addEdge(earlier: number, later: number): void {
+    this.edgeTargets[this.edgeCount++] = later;
+    this.edgeStart[earlier + 1]++;
+    this.edgeDegrees[earlier]++;
+    this.edgeDegrees[later]++;
   }
 
   /** Marks the inside of the chain with the degree 1, so that it is not followed from its other end. */
@@ -142,7 +164,6 @@ export class Skeleton {
     const chain = this.chainCount++;
     this.chainEnds[2 * chain] = junctionAt[start];
     this.chainEnds[2 * chain + 1] = junctionAt[place];
-    if (length === 1) return;
     const kind = this.kindOfLength.get(length) ?? this.lengths.push(length) - 1;
     this.kindOfLength.set(length, kind);
     this.chainKinds[chain] = kind;
