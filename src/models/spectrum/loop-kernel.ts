@@ -18,6 +18,8 @@ const MESSAGE_COST = 12;
 const CHEAP_POINT = 1e4;
 const CHEAP_UPDATE = 1e6;
 const PRODUCTS_PER_PIECE = 1e5;
+/** An allowance assumes that members matter alike, but no more than this many, in case one matters alone. */
+const MOST_MEMBERS_AVERAGED = 32;
 /** A message that moves by less than this share of its size has moved by rounding alone. */
 const ROUNDING = 1e-13;
 
@@ -86,7 +88,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
     const slots = this.startNode(node);
     const diagonal = this.matrix.diagonalOf(node);
     for (let point = 0; point < x.length; point++) {
-      selfEnergy.sumWhole(values, slots, width, 2 * point);
+      selfEnergy.sumWhole(values, slots, width, 2 * point, false);
       row[point] = densityOf(x[point] - diagonal - selfEnergy.real, eta - selfEnergy.imaginary);
     }
   }
@@ -168,12 +170,13 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
     const { tolerance } = workspace.settings;
     const slots = this.startNode(node);
     const diagonal = this.matrix.diagonalOf(node);
+    const allowance = Math.PI * tolerance * Math.min(this.links.degree[node] + 1, MOST_MEMBERS_AVERAGED);
     for (let at = 0; at < count; at++) {
       const point = points.due[at];
       const change = this.send(node, slots, point, points.x[point] - diagonal);
       // Damping holds back part of each change after this update, so a point that moves stays due.
       if (change * damping > tolerance) workspace.pending.values[node] += 1;
-      else points.renew(node, point, Math.PI * tolerance * Math.sqrt(this.links.degree[node] + 1));
+      else points.renew(node, point, allowance);
     }
   }
 
@@ -185,15 +188,14 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
   /**
    * Writes one point of every message out of the node, and returns the largest change.
    *
-   * A change counts as a share of Im g. A receiver's results move by at most a weighted mean of such shares, so it is
-   * allowed √members tolerances for their sum: between equal weights and one member that has them all.
+   * A change counts as a share of Im g: a receiver's results move by at most a weighted mean of such shares.
    */
   private send(node: number, slots: Int32Array, point: number, shiftedX: number): number {
     const { selfEnergy, points } = this;
     const { neighbor, reverse } = this.links;
     const { values: messages, width } = this.messages;
     const allowances = points.allowances.values;
-    selfEnergy.sumWhole(messages, slots, width, 2 * point);
+    selfEnergy.sumWhole(messages, slots, width, 2 * point, true);
     let largest = 0;
     for (let member = 1, end = this.links.degree[node]; member <= end; member++) {
       selfEnergy.sumCavity(member);

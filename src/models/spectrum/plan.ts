@@ -1,7 +1,7 @@
 import { loopNodeCount, type Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
 import type { Neighborhoods } from '../../graph/neighborhoods/neighborhoods.js';
 import { LARGEST_BRANCH, type Systems } from './elimination.js';
-import type { Planner } from './planner.js';
+import { rowOf, tailCost, type Branch, type Planner } from './planner.js';
 
 /**
  * The most that a node's messages may cost at one point: the products that solve each branch, times its members.
@@ -9,15 +9,25 @@ import type { Planner } from './planner.js';
  */
 const BUDGET_FOR_TRIANGLES = 3e7;
 const BUDGET_FOR_LONGER_CYCLES = 5e5;
+/** Cavities share the rest of a branch if their tail costs at most this share of solving all of it. */
+const TAIL_SHARE = 0.2;
 
-/** The systems of a node with cycles: one for each whole branch, and then what is left of it in each cavity. */
+/** The systems of a node with cycles: one for each whole branch, and then what is left of one in each cavity. */
 export interface Plan extends Systems {
-  /** By system. */
-  readonly branches: Int32Array;
-  /** The cavity for member k replaces branches by the systems from `cavityStarts[k]` up to `cavityStarts[k + 1]`. */
-  readonly cavityStarts: Int32Array;
-  /** The complex products that all of them take at one point. */
+  readonly systemCount: number;
+  /** The cavity for member k has the cuts from `cutStarts[k]` up to `cutStarts[k + 1]`, in the order of branches. */
+  readonly cutStarts: Int32Array;
+  /** By cut: the branch that loses edges, and the system of what is left. */
+  readonly cutBranches: Int32Array;
+  readonly cutSystems: Int32Array;
+  /** The complex products that all systems take at one point. */
   readonly cost: number;
+}
+
+/** The edges that one cavity takes out of one branch, in rising order. */
+interface Cut {
+  readonly index: number;
+  readonly edges: number[];
 }
 
 export function isAffordable(planner: Planner, neighborhood: Neighborhood): boolean {
@@ -28,7 +38,7 @@ export function isAffordable(planner: Planner, neighborhood: Neighborhood): bool
     const members = nodeStart[branch + 1] - nodeStart[branch];
     if (members > LARGEST_BRANCH) return false;
     planner.clear();
-    planner.add(neighborhood, branch, 1);
+    planner.add({ neighborhood, index: branch, sign: 1 });
     cost += members * planner.cost;
     for (let edge = edgeStart[branch]; from[edge] === 0 && edge < edgeStart[branch + 1]; edge++) spokes++;
   }
@@ -38,27 +48,86 @@ export function isAffordable(planner: Planner, neighborhood: Neighborhood): bool
 export function planOf(planner: Planner, neighborhoods: Neighborhoods, node: number, sign: number): Plan {
   const neighborhood = neighborhoods.of(node);
   const { nodes, edgeStart, loopBranches } = neighborhood;
-  const loopEdges = edgeStart[loopBranches];
-  const branchOfEdge = new Int32Array(loopEdges);
-  const branches: number[] = [];
   planner.clear();
-  for (let branch = 0; branch < loopBranches; branch++) {
-    branchOfEdge.fill(branch, edgeStart[branch], edgeStart[branch + 1]);
-    planner.add(neighborhood, branch, sign);
-    branches.push(branch);
+  const branches = Array.from({ length: loopBranches }, (_, index) => {
+    const branch = { neighborhood, index, sign };
+    const before = planner.cost;
+    planner.add(branch);
+    return { branch, cost: planner.cost - before, cuts: [] as Cut[] };
+  });
+  const branchOfEdge = new Int32Array(edgeStart[loopBranches]);
+  for (let index = 1; index < loopBranches; index++) branchOfEdge.fill(index, edgeStart[index], edgeStart[index + 1]);
+
+  const cutBranches: number[] = [];
+  const cutStarts = new Int32Array(nodes.length + 1);
+  for (let member = 1; member < nodes.length; member++) {
+    let edges: number[] = [];
+    for (const edge of neighborhoods.sharedEdges(node, member).sort()) {
+      if (edge >= branchOfEdge.length) break;
+      const index = branchOfEdge[edge];
+      if (edges.length > 0 && index === branchOfEdge[edges[0]]) edges.push(edge);
+      else branches[index].cuts.push({ index: cutBranches.push(index) - 1, edges: (edges = [edge]) });
+    }
+    cutStarts[member + 1] = cutBranches.length;
   }
 
-  const isShared = new Uint8Array(loopEdges);
-  const cavityStarts = new Int32Array(nodes.length + 1).fill(loopBranches);
-  for (let member = 1; member < nodes.length; member++) {
-    const shared = neighborhoods.sharedEdges(node, member).filter((edge) => edge < loopEdges);
-    for (const edge of shared) isShared[edge] = 1;
-    for (const branch of new Set(shared.map((edge) => branchOfEdge[edge]).sort())) {
-      planner.add(neighborhood, branch, sign, isShared);
-      branches.push(branch);
-    }
-    for (const edge of shared) isShared[edge] = 0;
-    cavityStarts[member + 1] = branches.length;
+  const cutSystems = new Int32Array(cutBranches.length);
+  let systemCount = loopBranches;
+  for (const { branch, cost, cuts } of branches) {
+    for (const { index } of addCuts(planner, branch, cuts, cost)) cutSystems[index] = systemCount++;
   }
-  return { ...planner.finish(), branches: Int32Array.from(branches), cavityStarts, cost: planner.cost };
+  const { steps, entries } = planner.finish();
+  return {
+    steps,
+    entries,
+    systemCount,
+    cutStarts,
+    cutBranches: Int32Array.from(cutBranches),
+    cutSystems,
+    cost: planner.cost,
+  };
+}
+
+/**
+ * Adds a system for each cut, and returns the cuts in the order of their systems.
+ *
+ * Most cuts of a large branch touch few rows. Those that fit in one small tail eliminate the other rows only once.
+ */
+function addCuts(planner: Planner, branch: Branch, cuts: readonly Cut[], wholeCost: number): Cut[] {
+  let largestTail = 0;
+  while (tailCost(largestTail + 2) <= TAIL_SHARE * wholeCost) largestTail++;
+  const waiting = cuts
+    .map((cut) => ({ cut, rows: rowsOf(branch, cut) }))
+    .sort((one, other) => one.rows.length - other.rows.length);
+  const order: Cut[] = [];
+  for (let first = waiting.pop(); first !== undefined; first = waiting.pop()) {
+    const tail = new Set(first.rows);
+    const group = [first.cut];
+    while (tail.size <= largestTail && waiting.length > 0) {
+      const growths = waiting.map(({ rows }) => rows.reduce((count, row) => count + Number(!tail.has(row)), 0));
+      const least = Math.min(...growths);
+      if (tail.size + least > largestTail) break;
+      const [{ cut, rows }] = waiting.splice(growths.lastIndexOf(least), 1);
+      for (const row of rows) tail.add(row);
+      group.push(cut);
+    }
+    if (group.length === 1) planner.add(branch, first.cut.edges);
+    else
+      planner.addGroup(
+        branch,
+        tail,
+        group.map(({ edges }) => edges),
+      );
+    order.push(...group);
+  }
+  return order;
+}
+
+/** The rows at the ends of a cut's edges, without the centre. */
+function rowsOf(branch: Branch, { edges }: Cut): number[] {
+  const { from, to } = branch.neighborhood;
+  const rows = new Set<number>();
+  for (const edge of edges) rows.add(rowOf(branch, from[edge])).add(rowOf(branch, to[edge]));
+  rows.delete(0);
+  return [...rows];
 }

@@ -1,130 +1,142 @@
 import { withRoom } from '../../graph/column.js';
 import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
 import { LARGEST_BRANCH, type Systems } from './elimination.js';
+import { Pattern } from './pattern.js';
 
-const WORDS = (LARGEST_BRANCH + 1) / 32;
-/** What a step costs beside its products, and each row that it reads, in products. */
-const STEP_COST = 4;
-const ROW_COST = 2;
+const ROWS = LARGEST_BRANCH + 1;
+/** Once every row touches this share of those that are left, they are quicker to eliminate as a dense tail. */
+const DENSE = 0.75;
 
-function bitCount(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+/** Costs are in complex products on a sparse matrix. One in a tail counts for less, and each entry read for more. */
+export function tailCost(size: number): number {
+  return size ** 3 / 10 + 1.5 * size * size;
+}
+
+function singleCost(touched: number): number {
+  return 4 + 2.5 * touched + (touched * touched) / 2;
+}
+
+/** One branch of a neighbourhood as a matrix. An entry of M is a weight times `sign`. */
+export interface Branch {
+  readonly neighborhood: Neighborhood;
+  readonly index: number;
+  readonly sign: number;
+}
+
+/** The row of a branch's matrix for a local index of its neighbourhood. */
+export function rowOf({ neighborhood, index }: Branch, local: number): number {
+  return local === 0 ? 0 : local - neighborhood.nodeStart[index] + 1;
 }
 
 /** Lays out systems for `eliminate`. It takes the row of least degree first, which keeps them sparse. */
 export class Planner {
-  /** The complex products that the systems so far take to solve. */
+  /** What the systems so far take to solve. */
   cost = 0;
   private steps = new Int32Array(64);
   private entries = new Float64Array(64);
-  private starts = [0];
-  private length = 0;
-
-  /** By row: the rows that it touches, as bits. */
-  private readonly pattern = new Int32Array((LARGEST_BRANCH + 1) * WORDS);
-  private readonly degrees = new Int32Array(LARGEST_BRANCH + 1);
-  private readonly touched = new Int32Array(LARGEST_BRANCH + 1);
-  private readonly isReached = new Uint8Array(LARGEST_BRANCH + 1);
-  /** The lower triangle of the system at hand, and zeros between uses. */
-  private readonly matrix = new Float64Array(((LARGEST_BRANCH + 1) * (LARGEST_BRANCH + 2)) / 2);
-  private words = 0;
+  private stepCount = 0;
+  private entryCount = 0;
+  private readonly pattern = new Pattern();
+  /** The branch at hand, and zeros between uses. */
+  private readonly matrix = new Float64Array(ROWS * ROWS);
 
   clear(): void {
-    this.starts = [0];
-    this.cost = this.length = 0;
+    this.cost = this.stepCount = this.entryCount = 0;
   }
 
   finish(): Systems {
-    const { steps, entries, length } = this;
-    return { steps: steps.slice(0, length), entries: entries.slice(0, length), starts: Int32Array.from(this.starts) };
+    return { steps: this.steps.slice(0, this.stepCount), entries: this.entries.slice(0, this.entryCount) };
   }
 
-  /** Adds the system of one branch, without the edges flagged in `isLeftOut`. An entry of M is a weight times `sign`. */
-  add(neighborhood: Neighborhood, branch: number, sign: number, isLeftOut?: Uint8Array): void {
-    const { from, to, weights, nodeStart, edgeStart } = neighborhood;
-    const { pattern, degrees, matrix } = this;
-    const base = nodeStart[branch] - 1;
-    const size = nodeStart[branch + 1] - base;
-    const words = (this.words = (size + 31) >> 5);
-    pattern.fill(0, 0, size * words);
-    degrees.fill(0, 0, size);
-    const forEachEdge = (visit: (low: number, high: number, edge: number) => void): void => {
-      for (let edge = edgeStart[branch]; edge < edgeStart[branch + 1]; edge++) {
-        if (isLeftOut?.[edge] !== 1) visit(Math.max(0, from[edge] - base), to[edge] - base, edge);
-      }
-    };
-    forEachEdge((low, high, edge) => {
-      pattern[low * words + (high >> 5)] |= 1 << high;
-      pattern[high * words + (low >> 5)] |= 1 << low;
-      degrees[low]++;
-      degrees[high]++;
-      matrix[triangleAt(low, high)] = -sign * (weights?.[edge] ?? 1);
-    });
+  /** Adds the system of a branch without some edges, given in rising order. Parts cut off from the centre are dropped. */
+  add(branch: Branch, leftOut: readonly number[] = []): void {
+    this.load(branch, leftOut);
+    const waiting = this.pattern.reachable();
+    this.addSingles(branch, waiting, DENSE);
+    this.addTail(waiting, false);
+    this.unload(branch);
+  }
 
-    const waiting = this.rowsReachedFromCenter();
+  /** Adds a system for each list of edges to leave out, all between `tail` and the centre. They share the other rows. */
+  addGroup(branch: Branch, tail: ReadonlySet<number>, leftOuts: readonly (readonly number[])[]): void {
+    this.load(branch, []);
+    const others = this.pattern.reachable().filter((row) => !tail.has(row));
+    leftOuts.forEach((leftOut, at) => {
+      this.addSingles(branch, others, Infinity);
+      for (const edge of leftOut) this.write(branch, edge, 0);
+      this.addTail([...tail], at < leftOuts.length - 1);
+      for (const edge of leftOut) this.write(branch, edge, 1);
+    });
+    this.unload(branch);
+  }
+
+  private load(branch: Branch, leftOut: readonly number[]): void {
+    const { from, to, nodeStart, edgeStart } = branch.neighborhood;
+    this.pattern.clear(nodeStart[branch.index + 1] - nodeStart[branch.index] + 1);
+    for (let edge = edgeStart[branch.index], next = 0; edge < edgeStart[branch.index + 1]; edge++) {
+      if (next < leftOut.length && edge === leftOut[next]) {
+        next++;
+      } else {
+        this.pattern.join(rowOf(branch, from[edge]), rowOf(branch, to[edge]));
+        this.write(branch, edge, 1);
+      }
+    }
+  }
+
+  private unload(branch: Branch): void {
+    const { edgeStart } = branch.neighborhood;
+    for (let edge = edgeStart[branch.index]; edge < edgeStart[branch.index + 1]; edge++) this.write(branch, edge, 0);
+  }
+
+  private write(branch: Branch, edge: number, factor: 0 | 1): void {
+    const { from, to, weights } = branch.neighborhood;
+    this.matrix[rowOf(branch, from[edge]) * ROWS + rowOf(branch, to[edge])] =
+      -factor * branch.sign * (weights?.[edge] ?? 1);
+  }
+
+  /** Starts a system, and takes rows out of `waiting` until those left are as dense as `density`. */
+  private addSingles({ neighborhood, index }: Branch, waiting: number[], density: number): void {
+    const { degrees, listed } = this.pattern;
+    this.addStep(neighborhood.nodeStart[index] - 1);
+    const counter = this.stepCount;
+    this.addStep(0);
     while (waiting.length > 0) {
       let least = 0;
       for (let at = 1; at < waiting.length; at++) if (degrees[waiting[at]] < degrees[waiting[least]]) least = at;
-      this.addStep(waiting[least]);
+      const pivot = waiting[least];
+      if (degrees[pivot] >= density * waiting.length) return;
       waiting[least] = waiting[waiting.length - 1];
       waiting.pop();
-    }
-    forEachEdge((low, high) => (matrix[triangleAt(low, high)] = 0));
-    this.starts.push(this.length);
-  }
-
-  /** Parts that a cavity cuts off from the centre add nothing. */
-  private rowsReachedFromCenter(): number[] {
-    const rows = [0];
-    const { isReached, touched } = this;
-    isReached.fill(0, 0, 32 * this.words);
-    isReached[0] = 1;
-    for (const row of rows) {
-      for (let at = 0, count = this.listTouched(row); at < count; at++) {
-        if (isReached[touched[at]] === 0) rows.push(touched[at]);
-        isReached[touched[at]] = 1;
+      const touched = this.pattern.eliminate(pivot);
+      this.steps[counter]++;
+      this.addStep(pivot);
+      this.addStep(touched);
+      for (let at = 0; at < touched; at++) {
+        this.addStep(listed[at]);
+        this.addEntry(listed[at], pivot);
       }
+      this.cost += singleCost(touched);
     }
-    return rows.slice(1);
   }
 
-  private listTouched(row: number): number {
-    const { pattern, touched, words } = this;
-    let count = 0;
-    for (let word = 0; word < words; word++) {
-      for (let bits = pattern[row * words + word]; bits !== 0; bits &= bits - 1) {
-        touched[count++] = 32 * word + 31 - Math.clz32(bits & -bits);
-      }
-    }
-    return count;
+  private addTail(members: readonly number[], isShared: boolean): void {
+    const rows = [...members, 0];
+    this.addStep(rows.length);
+    rows.forEach((row, index) => {
+      this.addStep(row);
+      for (let other = 0; other < index; other++) this.addEntry(row, rows[other]);
+    });
+    this.addStep(Number(isShared));
+    this.cost += tailCost(rows.length);
   }
 
-  /** Eliminating a row makes all that it touches touch each other. */
-  private addStep(pivot: number): void {
-    const { pattern, degrees, touched, words } = this;
-    const count = this.listTouched(pivot);
-    const steps = (this.steps = withRoom(this.steps, this.length + count + 2));
-    const entries = (this.entries = withRoom(this.entries, this.length + count + 2));
-    steps[this.length++] = pivot;
-    steps[this.length++] = count;
-    for (let at = 0; at < count; at++) {
-      const row = touched[at];
-      entries[this.length] = this.matrix[triangleAt(Math.min(row, pivot), Math.max(row, pivot))];
-      steps[this.length++] = row;
-      let degree = 0;
-      for (let word = 0; word < words; word++) {
-        degree += bitCount((pattern[row * words + word] |= pattern[pivot * words + word]));
-      }
-      pattern[row * words + (row >> 5)] ^= 1 << row;
-      pattern[row * words + (pivot >> 5)] ^= 1 << pivot;
-      degrees[row] = degree - 2;
-    }
-    this.cost += STEP_COST + ROW_COST * count + (count * (count + 1)) / 2;
+  private addStep(value: number): void {
+    if (this.stepCount === this.steps.length) this.steps = withRoom(this.steps, this.stepCount + 1);
+    this.steps[this.stepCount++] = value;
   }
-}
 
-function triangleAt(low: number, high: number): number {
-  return (high * (high + 1)) / 2 + low;
+  private addEntry(row: number, other: number): void {
+    if (this.entryCount === this.entries.length) this.entries = withRoom(this.entries, this.entryCount + 1);
+    this.entries[this.entryCount++] = this.matrix[Math.min(row, other) * ROWS + Math.max(row, other)];
+  }
 }

@@ -27,7 +27,8 @@ export class SelfEnergy {
   /** Complex numbers: by member its entry of D, and by branch its term. */
   private diagonal = new Float64Array(32);
   private terms = new Float64Array(32);
-  private readonly cutTerm = new Float64Array(2);
+  /** By system of the plan. */
+  private solutions = new Float64Array(32);
 
   /** `plan` is undefined where there are no cycles. */
   startNode(neighborhood: Neighborhood, plan: Plan | undefined, eta: number): void {
@@ -35,13 +36,14 @@ export class SelfEnergy {
     this.plan = plan;
     this.eta = eta;
     this.diagonal = withRoom(this.diagonal, 2 * neighborhood.nodes.length);
+    this.solutions = withRoom(this.solutions, 2 * (plan?.systemCount ?? 0));
     this.terms = withRoom(this.terms, 2 * neighborhood.nodes.length);
   }
 
   /** The Green's function of member k is in `messages` at `slots[k]` × `width` + `offset`. */
-  sumWhole(messages: Float64Array, slots: Int32Array, width: number, offset: number): void {
-    const { neighborhood, plan, diagonal, terms } = this;
-    const { nodes, weights, nodeStart, loopBranches } = neighborhood;
+  sumWhole(messages: Float64Array, slots: Int32Array, width: number, offset: number, withCavities: boolean): void {
+    const { neighborhood, plan, diagonal, terms, solutions } = this;
+    const { nodes, weights, loopBranches } = neighborhood;
     const firstPlain = loopNodeCount(neighborhood);
     for (let member = 1; member < firstPlain; member++) {
       const real = messages[slots[member] * width + offset];
@@ -50,9 +52,9 @@ export class SelfEnergy {
       diagonal[2 * member] = real * scale;
       diagonal[2 * member + 1] = -imaginary * scale;
     }
-    for (let branch = 0; plan !== undefined && branch < loopBranches; branch++) {
-      eliminate(plan, branch, diagonal, nodeStart[branch] - 1, this.eta, terms, 2 * branch);
-    }
+    if (plan !== undefined)
+      eliminate(plan, withCavities ? plan.systemCount : loopBranches, diagonal, this.eta, solutions);
+    for (let at = 0; at < 2 * loopBranches; at++) terms[at] = solutions[at];
     let branch = loopBranches;
     for (
       let member = firstPlain, edge = loopEdgeCount(neighborhood);
@@ -68,11 +70,11 @@ export class SelfEnergy {
     this.wholeImaginary = this.imaginary;
   }
 
-  /** Call after `sumWhole`. */
+  /** Call after `sumWhole` with cavities. */
   sumCavity(member: number): void {
-    const { neighborhood, plan, terms, cutTerm, eta } = this;
-    const first = plan === undefined ? 0 : plan.cavityStarts[member];
-    const end = plan === undefined ? 0 : plan.cavityStarts[member + 1];
+    const { plan, terms, solutions, eta } = this;
+    const first = plan === undefined ? 0 : plan.cutStarts[member];
+    const end = plan === undefined ? 0 : plan.cutStarts[member + 1];
     const ownBranch = this.plainBranchOf(member);
     let real = this.wholeReal;
     let imaginary = this.wholeImaginary;
@@ -80,18 +82,17 @@ export class SelfEnergy {
       real -= terms[2 * ownBranch];
       imaginary -= terms[2 * ownBranch + 1];
     }
-    for (let system = first; plan !== undefined && system < end; system++) {
-      real -= terms[2 * plan.branches[system]];
-      imaginary -= terms[2 * plan.branches[system] + 1];
+    for (let cut = first; plan !== undefined && cut < end; cut++) {
+      real -= terms[2 * plan.cutBranches[cut]];
+      imaginary -= terms[2 * plan.cutBranches[cut] + 1];
     }
     if (eta - imaginary < SMALLEST_REMAINDER * (eta - this.wholeImaginary)) {
       this.sumUncut(ownBranch, first, end);
       ({ real, imaginary } = this);
     }
-    for (let system = first; plan !== undefined && system < end; system++) {
-      eliminate(plan, system, this.diagonal, neighborhood.nodeStart[plan.branches[system]] - 1, eta, cutTerm, 0);
-      real += cutTerm[0];
-      imaginary += cutTerm[1];
+    for (let cut = first; plan !== undefined && cut < end; cut++) {
+      real += solutions[2 * plan.cutSystems[cut]];
+      imaginary += solutions[2 * plan.cutSystems[cut] + 1];
     }
     this.real = real;
     this.imaginary = imaginary;
@@ -103,14 +104,14 @@ export class SelfEnergy {
     return place < 0 ? -1 : this.neighborhood.loopBranches + place;
   }
 
-  /** Sums all branches but `ownBranch` and those of the systems from `first` up to `end`, which come in rising order. */
+  /** Sums all branches but `ownBranch` and those of the cuts from `first` up to `end`, which come in rising order. */
   private sumUncut(ownBranch: number, first: number, end: number): void {
     const { terms, plan } = this;
     const count = this.plainBranchOf(this.neighborhood.nodes.length);
     this.real = this.imaginary = 0;
-    for (let branch = 0, system = first; branch < count; branch++) {
-      if (system < end && plan?.branches[system] === branch) {
-        system++;
+    for (let branch = 0, cut = first; branch < count; branch++) {
+      if (cut < end && plan?.cutBranches[cut] === branch) {
+        cut++;
       } else if (branch !== ownBranch) {
         this.real += terms[2 * branch];
         this.imaginary += terms[2 * branch + 1];

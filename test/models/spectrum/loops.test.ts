@@ -38,7 +38,7 @@ function lastPivot(rows) {
 }
 
 /** The neighbourhood equations written out with dense matrices, at one point. */
-function naiveDensities(graph, loops, z) {
+function naiveDensities(graph, loops, z, sweeps = 15) {
   const { edges } = listNeighborhoods(graph, loops);
   const membersOf = (id) =>
     [...new Set([...edges.get(id)].flatMap((name) => JSON.parse(name)))].filter((k) => k !== id);
@@ -49,7 +49,7 @@ function naiveDensities(graph, loops, z) {
     const entry = (k, l) => (k === l ? (messages.get(`${id}<${k}`) ?? z) : [-holds(edgeName(k, l)), 0]);
     return lastPivot(ids.map((k) => ids.map((l) => entry(k, l))));
   };
-  for (let sweep = 0; sweep < 15; sweep++) {
+  for (let sweep = 0; sweep < sweeps; sweep++) {
     for (const id of graph.nodes()) for (const to of membersOf(id)) messages.set(`${to}<${id}`, denominator(id, to));
   }
   const densityOf = ([real, imaginary]) => imaginary / Math.PI / (real ** 2 + imaginary ** 2);
@@ -76,9 +76,16 @@ describe('the loop-corrected spectrum', () => {
   });
 
   it.each([3, 4, 5])('solves the equations where cycles overlap, at loops %s', (loops) => {
-    const graph = randomGraph(16, 7 - loops + (loops > 3), loops);
+    const graph = randomGraph(16, loops === 5 ? 3 : 4, loops);
     const live = solved(graph, spectrum({ x: [0.7], eta: 1 }), { loops, tolerance: 1e-12 });
     expectCloseMarginals(live.marginals(), naiveDensities(graph, loops, [0.7, 1]), 1e-8);
+  });
+
+  it('solves the equations at a hub whose cavities share their elimination', () => {
+    const graph = randomGraph(34, 9);
+    for (const id of graph.nodes()) graph.addEdge('hub', id);
+    const live = solved(graph, spectrum({ x: [0.7], eta: 6 }), { loops: 3, tolerance: 1e-12 });
+    expectCloseMarginals(live.marginals(), naiveDensities(graph, 3, [0.7, 6], 4), 1e-8);
   });
 
   it.each([
