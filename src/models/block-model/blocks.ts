@@ -7,9 +7,9 @@ const FAINTEST_PRIOR = 1e-100;
 /** `order[r]` is the group that is to be called r. */
 export type GroupOrder = readonly number[];
 
-export function sum(values: Iterable<number>): number {
+export function sum(values: Float64Array): number {
   let total = 0;
-  for (const value of values) total += value;
+  for (let at = 0; at < values.length; at++) total += values[at];
   return total;
 }
 
@@ -45,6 +45,35 @@ export class Blocks {
       omega ? Float64Array.from(omega.flat()) : new Float64Array(groups * groups),
       priors ? Float64Array.from(priors) : new Float64Array(groups).fill(1),
     );
+  }
+
+  /** Writes affinity × the vector at `from` in `source` to `to` in `target`. With many groups, most time goes here. */
+  apply(source: Float64Array, from: number, target: Float64Array, to: number): void {
+    const { groups, affinity } = this;
+    let r = 0;
+    // Four sums at once share their loads, and do not wait for each other.
+    for (; r + 4 <= groups; r += 4) {
+      let first = 0;
+      let second = 0;
+      let third = 0;
+      let fourth = 0;
+      for (let s = 0, at = r; s < groups; s++, at += groups) {
+        const value = source[from + s];
+        first += affinity[at] * value;
+        second += affinity[at + 1] * value;
+        third += affinity[at + 2] * value;
+        fourth += affinity[at + 3] * value;
+      }
+      target[to + r] = first;
+      target[to + r + 1] = second;
+      target[to + r + 2] = third;
+      target[to + r + 3] = fourth;
+    }
+    for (; r < groups; r++) {
+      let total = 0;
+      for (let s = 0; s < groups; s++) total += affinity[s * groups + r] * source[from + s];
+      target[to + r] = total;
+    }
   }
 
   rows(): number[][] {

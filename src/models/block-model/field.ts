@@ -34,16 +34,15 @@ export class SharedField {
   }
 
   /** Call after a change to `totals` or to the parameters. */
-  refresh({ groups, affinity, scale }: Blocks): void {
+  refresh(blocks: Blocks): void {
+    const { groups, scale } = blocks;
     const { totals, current, reference, applied } = this;
     let mass = 0;
     let pairMass = 0;
+    blocks.apply(totals, 0, current, 0);
     for (let r = 0; r < groups; r++) {
-      let pull = 0;
-      for (let s = 0; s < groups; s++) pull += affinity[r * groups + s] * totals[s];
-      current[r] = pull;
       mass += totals[r];
-      pairMass += totals[r] * pull;
+      pairMass += totals[r] * current[r];
     }
     // With degree correction the graph sets the scale: as many edges are expected as there are. Under half an edge
     // end is what rounding leaves of none.

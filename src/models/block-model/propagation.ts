@@ -89,8 +89,7 @@ export class Propagation extends Beliefs {
   }
 
   private gather(node: number, withEvidence = true): void {
-    const { groups, logs, product } = this;
-    const { affinity, logPriors } = this.blocks;
+    const { groups, blocks, logs, product } = this;
     const first = this.links.start[node];
     const degree = this.links.degree[node];
     const messages = this.messages.values;
@@ -98,7 +97,7 @@ export class Propagation extends Beliefs {
     const { factors } = this;
 
     for (let r = 0; r < groups; r++) {
-      logs[r] = logPriors[r];
+      logs[r] = blocks.logPriors[r];
       product[r] = 1;
     }
     if (withEvidence && this.isObserved(node)) this.addEvidence(node);
@@ -107,15 +106,8 @@ export class Propagation extends Beliefs {
         for (let r = 0; r < groups; r++) logs[r] += Math.log(product[r]);
         product.fill(1);
       }
-      const incoming = (first + edge) * groups;
-      const row = edge * groups;
-      for (let r = 0; r < groups; r++) factors[row + r] = 0;
-      for (let s = 0; s < groups; s++) {
-        const message = messages[incoming + s];
-        if (message === 0) continue;
-        for (let r = 0; r < groups; r++) factors[row + r] += affinity[s * groups + r] * message;
-      }
-      for (let r = 0; r < groups; r++) product[r] *= factors[row + r];
+      blocks.apply(messages, (first + edge) * groups, factors, edge * groups);
+      for (let r = 0; r < groups; r++) product[r] *= factors[edge * groups + r];
     }
   }
 
@@ -182,12 +174,8 @@ export class Propagation extends Beliefs {
   /** Weighs the node as if it had taken a share of `step`. Returns how much further it wants to go, times `step`. */
   private wishAfter(share: number, mass: number): number {
     const { groups, marginal, origin, step, scratch, field } = this;
-    const { affinity } = this.blocks;
-    for (let r = 0; r < groups; r++) {
-      let pull = 0;
-      for (let s = 0; s < groups; s++) pull += affinity[r * groups + s] * step[s];
-      scratch[r] = field.applied[r] + share * mass * field.strength * pull;
-    }
+    this.blocks.apply(step, 0, scratch, 0);
+    for (let r = 0; r < groups; r++) scratch[r] = field.applied[r] + share * mass * field.strength * scratch[r];
     this.weigh(mass, scratch);
     let wish = 0;
     for (let r = 0; r < groups; r++) wish += (marginal[r] - origin[r] - share * step[r]) * step[r];
@@ -210,7 +198,7 @@ export class Propagation extends Beliefs {
       const outgoing = reverse[first + edge] * groups;
       let change = 0;
       for (let r = 0; r < groups; r++) {
-        // Exact zeros can be skipped, and they keep subnormal numbers, which are slow, out of the arithmetic.
+        // Rounding to zero keeps subnormal numbers, which are slow, out of the arithmetic.
         const message = scratch[r] > norm * leastAffinity * Number.EPSILON ? scratch[r] / norm : 0;
         const old = messages[outgoing + r];
         change += Math.abs(message - old) / ((message + old) / 2 + leastAffinity);

@@ -1,8 +1,10 @@
+import { sum } from '../blocks.js';
 import type { Embedding } from './bethe-hessian.js';
 import { inPieces, type Job, type Random } from './job.js';
 
 /** The centres are placed on a sample, so that their cost does not grow with the graph. */
 const LARGEST_SAMPLE = 2000;
+const DRAWS_PER_CENTRE = 4;
 const MOST_STEPS = 20;
 
 /** A unit vector for each group. */
@@ -41,20 +43,35 @@ export class KMeans {
     return rows.subarray(node * width, node * width + this.dimensions);
   }
 
-  /** k-means++: each centre is a point, drawn with a chance in proportion to its squared distance from the others. */
+  /** Greedy k-means++: each centre is the best of a few points, drawn by their squared distance from the others. */
   private *seed(points: Float64Array[], groups: number): Job<Centres> {
     const centres: Centres = [];
-    const distances = new Float64Array(points.length).fill(2);
+    let distances = new Float64Array(points.length).fill(2);
     while (centres.length < groups) {
-      let left = this.random.next() * distances.reduce((total, distance) => total + distance);
-      const drawn = distances.findIndex((distance) => (left -= distance) <= 0);
-      const centre = points[Math.max(0, drawn)];
-      centres.push(centre);
-      points.forEach((point, at) => (distances[at] = Math.min(distances[at], Math.abs(1 - dot(point, centre)))));
+      const total = sum(distances);
+      let best = { centre: points[0], distances, total: Infinity };
+      for (let draw = 0; draw < DRAWS_PER_CENTRE; draw++) {
+        let left = this.random.next() * total;
+        const centre = points[distances.findIndex((distance) => (left -= distance) <= 0)] ?? points[0];
+        const nearer = distances.map((distance, at) => Math.min(distance, Math.abs(1 - dot(points[at], centre))));
+        const candidate = { centre, distances: nearer, total: sum(nearer) };
+        if (candidate.total < best.total) best = candidate;
+      }
+      centres.push(best.centre);
+      distances = best.distances;
       yield;
     }
     return centres;
   }
+}
+
+/** The share of `nodes` on which two clusterings agree, whatever they call their groups. */
+export function agreement(one: Uint8Array, other: Uint8Array, nodes: Int32Array, groups: number): number {
+  const overlaps = Array.from({ length: groups }, () => new Int32Array(groups));
+  for (const node of nodes) overlaps[one[node]][other[node]]++;
+  const byRows = overlaps.map((row) => Math.max(...row));
+  const byColumns = overlaps.map((_, column) => Math.max(...overlaps.map((row) => row[column])));
+  return Math.min(...[byRows, byColumns].map((largest) => sum(Float64Array.from(largest)))) / nodes.length;
 }
 
 function* refine(points: Float64Array[], seeds: Centres): Job<{ centres: Centres; closeness: number }> {

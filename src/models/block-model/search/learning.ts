@@ -17,6 +17,7 @@ export class Counts {
   /** By ordered pair of groups. Each edge counts once in each direction. */
   private readonly edgeEnds: Float64Array;
   private readonly sizes: Float64Array;
+  private readonly factors: Float64Array;
 
   private constructor(
     private readonly problem: Problem,
@@ -24,6 +25,7 @@ export class Counts {
   ) {
     this.edgeEnds = new Float64Array(state.groups ** 2);
     this.sizes = new Float64Array(state.groups);
+    this.factors = new Float64Array(state.groups);
   }
 
   static *expectedBy(state: Beliefs, problem: Problem): Job<Counts> {
@@ -113,9 +115,8 @@ export class Counts {
 
   /** Adds to `pairs` the probabilities of the groups at the two ends of each edge, but for the factor of affinity. */
   private addNode(node: number, pairs: Float64Array): void {
-    const { state, sizes } = this;
+    const { state, sizes, factors } = this;
     const { groups } = state;
-    const { affinity } = state.blocks;
     const { start, degree, neighbor, reverse } = state.links;
     const messages = state.messages.values;
     const mass = state.countedMassOf(node);
@@ -125,13 +126,9 @@ export class Counts {
       if (neighbor[slot] < node) continue;
       const incoming = slot * groups;
       const outgoing = reverse[slot] * groups;
+      state.blocks.apply(messages, incoming, factors, 0);
       let likelihood = 0;
-      for (let r = 0; r < groups; r++) {
-        if (messages[outgoing + r] === 0) continue;
-        let factor = 0;
-        for (let s = 0; s < groups; s++) factor += affinity[r * groups + s] * messages[incoming + s];
-        likelihood += messages[outgoing + r] * factor;
-      }
+      for (let r = 0; r < groups; r++) likelihood += messages[outgoing + r] * factors[r];
       for (let r = 0; r < groups; r++) {
         const weight = messages[outgoing + r] / likelihood;
         if (weight === 0) continue;

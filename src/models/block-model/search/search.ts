@@ -2,7 +2,7 @@ import { Blocks } from '../blocks.js';
 import { affordableGroups, givenGroups, MOST_GROUPS_CHOSEN } from '../params.js';
 import { BetheHessian, countSignals, type Embedding } from './bethe-hessian.js';
 import type { Job } from './job.js';
-import { KMeans } from './k-means.js';
+import { agreement, KMeans } from './k-means.js';
 import { learningSlack } from './learning.js';
 import type { Problem } from './problem.js';
 import { Trial } from './trial.js';
@@ -11,7 +11,11 @@ import { Trial } from './trial.js';
 const EDGES_FOR_ALL_STARTS = 20_000;
 const MOST_STARTS = 6;
 /** The first start gets the tightest clustering that can be found, and the others get variety. */
-const RESTARTS_PER_GROUP = 3;
+const RESTARTS_PER_GROUP = 5;
+const FEWEST_RESTARTS = 4;
+const NODES_IN_ALL_RESTARTS = 10_000;
+/** Clusterings that agree on more than this share of the nodes lead to the same solution. */
+const SAME_CLUSTERING = 0.95;
 /** Below this many edges the spectrum can miss groups that are plain to see. */
 const FEWEST_EDGES_TO_DOUBT = 200;
 /** A signal this close to the bulk may be chance. */
@@ -107,15 +111,17 @@ export class Search {
     const { nodes, links, random } = this.problem;
     const linked = nodes.filter((node) => links.degree[node] > 0);
     const signals = countSignals(embedding);
-    const tried = new Set<string>();
+    const tried: Uint8Array[] = [];
     for (let start = 0; start < this.starts; start++) {
       // A small dense knot can take one of the leading vectors, so some starts look at the next ones too.
       const dimensions = Math.max(groups, Math.min(signals, groups + (start % 3)));
-      const restarts = start === 0 ? RESTARTS_PER_GROUP * groups : 1;
+      const restarts =
+        start === 0
+          ? Math.max(FEWEST_RESTARTS, Math.min(RESTARTS_PER_GROUP * groups, NODES_IN_ALL_RESTARTS / linked.length))
+          : 1;
       const labels = yield* new KMeans(embedding, dimensions, random).cluster(linked, groups, restarts);
-      const signature = this.starts > 1 ? signatureOf(labels, linked) : '';
-      if (tried.has(signature)) continue;
-      tried.add(signature);
+      if (tried.some((earlier) => agreement(earlier, labels, linked, groups) > SAME_CLUSTERING)) continue;
+      tried.push(labels);
       yield* this.tryLabels(labels, groups);
     }
   }
@@ -177,10 +183,4 @@ export class Search {
     }
     return price;
   }
-}
-
-/** The same for two clusterings that differ only in their names. */
-function signatureOf(labels: Uint8Array, nodes: Int32Array): string {
-  const firstInGroup: number[] = [];
-  return Array.from(nodes, (node) => (firstInGroup[labels[node]] ??= node)).join();
 }

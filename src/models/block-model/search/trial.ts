@@ -15,8 +15,16 @@ const MOST_SWEEPS = 300;
 const FEWEST_SWEEPS = 40;
 /** Between those two, a trial gets as many sweeps as this many multiplications pay for. */
 const WORK_PER_TRIAL = 1e9;
+/** A mean residual that stays above this for so many sweeps, and does not fall, is an oscillation. */
+const RESTLESS = 0.05;
+const PATIENCE = 25;
 /** How much of a node's belief a clustering leaves open. */
 const DOUBT = 0.1;
+
+function isStuck(residuals: readonly number[]): boolean {
+  const earlier = Math.min(...residuals.slice(-2 * PATIENCE, -PATIENCE));
+  return earlier > RESTLESS && Math.min(...residuals.slice(-PATIENCE)) >= earlier;
+}
 
 /** One attempt at a problem: propagation in plain sweeps on private storage, with an EM step after each if need be. */
 export class Trial {
@@ -85,10 +93,13 @@ export class Trial {
     const { problem } = this;
     const { maxSweeps, tolerance } = problem.workspace.settings;
     const affordable = Math.max(FEWEST_SWEEPS, WORK_PER_TRIAL / this.sweepCost);
+    const residuals: number[] = [];
     for (let sweep = 0; sweep < Math.min(MOST_SWEEPS, affordable, maxSweeps); sweep++) {
       const residual = yield* this.sweep();
       const step = problem.isLearning ? yield* this.learn() : 0;
       if (residual < ROUGHLY_SETTLED && step < LAST_STEP * learningSlack(tolerance)) return;
+      // Messages that oscillate need the engine's damping, not more sweeps.
+      if (residuals.push(residual) >= 2 * PATIENCE && isStuck(residuals)) return;
     }
   }
 
