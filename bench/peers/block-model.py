@@ -9,7 +9,7 @@ import sys
 import time
 
 import numpy
-from graph_tool import Graph, seed_rng
+from graph_tool import Graph, openmp_set_num_threads, seed_rng
 from graph_tool.inference import EMBlockState
 
 # The defaults of e_iter. It is called for one sweep at a time, so that accuracy can be read off the clock.
@@ -18,6 +18,7 @@ MOST_SWEEPS = 1000
 
 nodes = int(sys.argv[2])
 c_in, c_out, wanted = map(float, sys.argv[3:6])
+openmp_set_num_threads(1)
 seed_rng(1)
 numpy.random.seed(1)
 graph = Graph(directed=False)

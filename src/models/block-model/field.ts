@@ -1,11 +1,14 @@
 import type { Blocks } from './blocks.js';
 
+/** A live field may lag by as many updates as could move the log-odds of a node by this much: too little to oscillate. */
+const MOST_LAG = 0.02;
+
 /**
  * The pull of the edges that are absent: the product over all nodes in the paper's update, as exp(−mass × h[r]).
  *
  * A node's mass is 1, or its degree in the degree-corrected model, and h follows from the total mass in each group.
- * The field keeps the groups in balance, and it oscillates if it acts late. So it is either live, and follows every
- * node's update, or frozen, which lets a small edit stay local. It thaws by itself once it has drifted.
+ * The field keeps the groups in balance, and it oscillates if it acts late. So it is either live, and follows the
+ * nodes' updates, or frozen, which lets a small edit stay local. It thaws by itself once it has drifted.
  */
 export class SharedField {
   /** By group: the sum over nodes of mass times probability. */
@@ -22,6 +25,7 @@ export class SharedField {
   private excursion = 0;
   private slack = 0;
   private pairMass = 0;
+  private lag = 0;
 
   constructor(
     groups: number,
@@ -33,7 +37,12 @@ export class SharedField {
     this.current = new Float64Array(groups);
   }
 
-  /** Call after a change to `totals` or to the parameters. */
+  /** Call after a node has changed `totals`, and `refresh` after the last of many. */
+  noteUpdate(mass: number, blocks: Blocks): void {
+    if ((this.lag += mass * mass * this.strength) > MOST_LAG) this.refresh(blocks);
+  }
+
+  /** Brings the field up to date with `totals` and the parameters. */
   refresh(blocks: Blocks): void {
     const { groups, scale } = blocks;
     const { totals, current, reference, applied } = this;
@@ -49,6 +58,7 @@ export class SharedField {
     const strength = !this.isDegreeCorrected ? scale : mass > 0.5 && pairMass > 0 ? mass / pairMass : 0;
     this.strength = strength;
     this.pairMass = pairMass;
+    this.lag = 0;
 
     // A shift of all groups alike moves no marginal.
     let least = Infinity;

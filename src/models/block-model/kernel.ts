@@ -148,7 +148,8 @@ export class BlockModelKernel extends Tracking implements Kernel<BlockModelTypes
 
   /** Tells each node how far a live field may have moved it: not far, if it is sure. Returns whether any is active. */
   private announceField(): boolean {
-    const { groups, field } = this.state;
+    const { groups, field, blocks } = this.state;
+    field.refresh(blocks);
     const excursion = field.isLive ? field.takeExcursion() : 0;
     if (excursion === 0) return false;
     const { tolerance } = this.workspace.settings;

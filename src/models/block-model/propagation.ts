@@ -137,7 +137,7 @@ export class Propagation extends Beliefs {
       field.totals[r] += share - shares[node * groups + r];
       shares[node * groups + r] = share;
     }
-    field.refresh(this.blocks);
+    field.noteUpdate(mass, this.blocks);
   }
 
   /**
@@ -253,6 +253,6 @@ export class Propagation extends Beliefs {
     field.totals[1] += share1 - shares[2 * node + 1];
     shares[2 * node] = share0;
     shares[2 * node + 1] = share1;
-    field.refresh(blocks);
+    field.noteUpdate(mass, blocks);
   }
 }

@@ -18,6 +18,8 @@ const WORK_PER_TRIAL = 1e9;
 /** A mean residual that stays above this for so many sweeps, and does not fall, is an oscillation. */
 const RESTLESS = 0.05;
 const PATIENCE = 25;
+const BATCH = 256;
+const MOST_PREFETCHED = 2048;
 /** How much of a node's belief a clustering leaves open. */
 const DOUBT = 0.1;
 
@@ -29,6 +31,8 @@ function isStuck(residuals: readonly number[]): boolean {
 /** One attempt at a problem: propagation in plain sweeps on private storage, with an EM step after each if need be. */
 export class Trial {
   readonly state: Propagation;
+  /** Keeps the compiler from dropping reads that only warm the cache. */
+  private readonly sink = new Float64Array(1);
 
   constructor(
     private readonly problem: Problem,
@@ -107,18 +111,11 @@ export class Trial {
   *sweep(): Job<number> {
     const { state } = this;
     const { nodes, links, workspace } = this.problem;
-    const pending = state.pending.values;
     let residual = 0;
     yield* inPieces(nodes.length, this.sweepCost, (from, to) => {
-      let received = 0;
-      for (let at = from; at < to; at++) {
-        const node = nodes[at];
-        received += pending[node];
-        pending[node] = 0;
-        state.update(node);
-      }
-      residual += received;
+      for (let at = from; at < to; at += BATCH) residual += this.updateBatch(at, Math.min(to, at + BATCH));
     });
+    state.field.refresh(state.blocks);
     workspace.messageUpdates += 2 * links.edgeCount;
     return residual / Math.max(1, Math.min(nodes.length, links.edgeCount));
   }
@@ -147,6 +144,31 @@ export class Trial {
     let contrast = 0;
     yield* this.forEachNode((node) => (contrast += this.state.contrastOf(node)));
     return this.state.isBlank(contrast);
+  }
+
+  /** Returns the sum of the changes that had reached these nodes. */
+  private updateBatch(from: number, to: number): number {
+    const { state } = this;
+    const { nodes } = this.problem;
+    const { start, reverse } = state.links;
+    const messages = state.messages.values;
+    const pending = state.pending.values;
+    // Updates would wait for each cache miss in turn, while this loop has many under way. Blocks of slots lie in node
+    // order, unless an edit has moved them.
+    const first = start[nodes[from]];
+    const end = Math.min(start[nodes[to - 1]], first + MOST_PREFETCHED);
+    let prefetched = 0;
+    for (let slot = first; slot < end; slot++) prefetched += messages[reverse[slot] * state.groups];
+    this.sink[0] = prefetched;
+
+    let received = 0;
+    for (let at = from; at < to; at++) {
+      const node = nodes[at];
+      received += pending[node];
+      pending[node] = 0;
+      state.update(node);
+    }
+    return received;
   }
 
   private get sweepCost(): number {
