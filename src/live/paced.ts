@@ -1,5 +1,6 @@
 import { Observable, type Subscriber } from 'rxjs';
 import { checkNumber, checkRecord, isIterable, show } from '../graph/checks.js';
+import { deferToEventLoop } from './event-loop.js';
 
 /** The part of a web stream that is used here. Not every browser can iterate over one. */
 interface WebStream<Item> {
@@ -91,7 +92,7 @@ async function drain<Item>(
     subscriber.next(step.value as Item);
     if (performance.now() < sliceEnd) continue;
     await ready?.();
-    await nextTurn();
+    await new Promise<void>((resume) => deferToEventLoop(resume));
     sliceEnd = performance.now() + timeSlice;
   }
 }
@@ -115,14 +116,4 @@ function readerOf<Item>(source: PausableSource<Item>): Reader<Item> {
       }
     },
   };
-}
-
-function nextTurn(): Promise<unknown> {
-  return new Promise((resolve) => {
-    if (typeof globalThis.setImmediate === 'function') return void globalThis.setImmediate(resolve);
-    // Browsers delay a timer by 4 ms, and by a second in a hidden tab.
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => resolve(port1.close());
-    port2.postMessage(null);
-  });
 }
