@@ -30,6 +30,8 @@ export class NonBacktrackingKernel implements Kernel<NonBacktrackingTypes> {
   /** `review` grants one piece at a time, which lets the engine publish between any two. */
   private isPieceGranted = false;
   private isRestoring = false;
+  /** Set by a snapshot of an open round, whose rows are out of date. */
+  private hasStaleRows = false;
 
   constructor(private readonly workspace: Workspace) {
     this.links = workspace.graph.links;
@@ -79,12 +81,13 @@ export class NonBacktrackingKernel implements Kernel<NonBacktrackingTypes> {
   }
 
   review(): void {
-    if (this.job === undefined && this.contest.hasWork) this.job = this.contest.run();
-    this.isPieceGranted = this.job !== undefined;
+    if (this.hasStaleRows) this.workspace.remeasureAll();
+    this.hasStaleRows = false;
+    this.grantPiece();
   }
 
   prepare(): boolean {
-    if (this.isRestoring) this.review();
+    if (this.isRestoring) this.grantPiece();
     this.isRestoring &&= this.isPieceGranted;
     if (!this.isPieceGranted) return true;
     this.isPieceGranted = false;
@@ -101,9 +104,19 @@ export class NonBacktrackingKernel implements Kernel<NonBacktrackingTypes> {
     return isConverged ? { residual } : { residual, state: 'unconverged', cause: 'budget' };
   }
 
+  save(): Float64Array {
+    return Float64Array.of(Number(this.job !== undefined || this.contest.hasWork));
+  }
+
   /** A snapshot holds only the results, so the components are solved again before these are shown. */
-  restore(): void {
+  restore(saved: Float64Array): void {
     this.isRestoring = true;
+    this.hasStaleRows = saved[0] === 1;
+  }
+
+  private grantPiece(): void {
+    if (this.job === undefined && this.contest.hasWork) this.job = this.contest.run();
+    this.isPieceGranted = this.job !== undefined;
   }
 
   /** Components that tie for the lead share alike. */

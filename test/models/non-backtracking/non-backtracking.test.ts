@@ -214,6 +214,12 @@ it('comes back from a snapshot', async () => {
   expectFresh(inference);
 });
 
+it('finishes a round that was open in a snapshot', async () => {
+  const live = solved(randomGraph(300, 4), nonBacktracking());
+  addAll(live.graph, clique(range(8)));
+  expectFresh((await decodeSnapshot(await encodeSnapshot(live))).inference);
+});
+
 it('refuses parameters, evidence and loops', () => {
   expect(() => nonBacktracking({ p: 1 })).toThrow('unknown key "p"');
   expect(() => solvedEdges([]).observe(1, 1)).toThrow('nonBacktracking takes none');
