@@ -21,9 +21,13 @@ const x = Array.from({ length: 101 }, (_, at) => -4 + (8 * at) / 100);
 const eta = 0.05;
 const model = spectrum({ x, eta });
 
-function solve(graph: LiveGraph, loops: number): { time: number; density: readonly number[]; bytes: number } {
+function solve(
+  graph: LiveGraph,
+  loops: number,
+  tolerance?: number,
+): { time: number; density: readonly number[]; bytes: number } {
   const before = bytesInUse();
-  const live = infer(graph, model, { loops });
+  const live = infer(graph, model, { loops, tolerance });
   const time = milliseconds(() => live.settle());
   if (live.status.state !== 'settled') throw new Error(`The spectrum at loops ${loops} is ${live.status.state}.`);
   const bytes = bytesInUse() - before;
@@ -36,11 +40,12 @@ function summedError(density: readonly number[], exact: readonly number[]): numb
   return sum(exact.map((value, at) => Math.abs(density[at] - value))) / sum(exact);
 }
 
-export function compareWithDense(name: string, graph: LiveGraph): void {
+function compareWithDense(name: string, graph: LiveGraph): void {
   const plain = { ...solve(graph, 2), time: coldSolveTime(graph, model) };
   report(`${name}, 101 points: cold solve`, plain.time, 'ms');
   const corrected = solve(graph, 3);
   report(`${name}, 101 points: cold solve at loops 3`, corrected.time, 'ms');
+  const coarse = solve(graph, 3, 1e-3);
 
   const scipy = findScipy();
   if (scipy === undefined) return skip('dense eigenvalues', 'scipy is missing');
@@ -50,10 +55,11 @@ export function compareWithDense(name: string, graph: LiveGraph): void {
   for (const [label, { density, time }, bound, atLeast] of [
     ['plain', plain, 0.2, 30],
     ['loops 3', corrected, 0.1, 1],
+    ['loops 3, tolerance 1e-3', coarse, 0.1, undefined],
   ] as const) {
     const error = summedError(density, dense.density);
     requireAgreement(`${name}, ${label}`, error, 0, bound);
-    report(`${name}: dense over ${label}, whose summed error is ${error.toFixed(3)}`, dense.time / time, '×', {
+    report(`${name}: dense over ${label} (summed error ${error.toFixed(3)})`, dense.time / time, '×', {
       atLeast,
     });
   }
