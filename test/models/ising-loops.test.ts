@@ -85,6 +85,15 @@ describe('live equals fresh', () => {
     expect(signs).toEqual([1, 0, 0, 1, 1, 1, -1, 1, -1]);
   });
 
+  it('when messages grow one way round a loop, and those the other way are large already', () => {
+    // Each word is an edge: two ends, and twice its weight.
+    const edges = '612 062 352 242 451 262 052 324'.split(' ').map((word) => [word[0], word[1], word[2] / 2]);
+    const live = solved(new LiveGraph(edges), ising({ beta: 1.3, weighted: true }), { loops: 3 });
+    costOf(live, () => live.graph.addEdge(4, 3, 2));
+    live.graph.addEdge(4, 5, 1);
+    expectFresh(live, 3);
+  });
+
   it('when a component that a pin held down is cut loose', () => {
     const live = solved(randomGraph(60, 6), ising({ beta: 1 }), { loops: 3 });
     live.graph.addEdge(0, 'pin');

@@ -16,6 +16,8 @@ const STRONGEST_MILD = 2;
 const LINEAR_LEVEL = 1e-6;
 /** The rounding of a field, for each unit of its size. */
 const ROUNDING = 1e-15;
+/** What the rounding of a sum can add to a field close to zero. */
+const NOISE = 4e-15;
 
 /** Writes a field as the logs of the weights of up and down. */
 function writeField(field: number, out: Float64Array, first: number): void {
@@ -141,7 +143,7 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
     const strength = this.system.params.beta * this.grips.values[slot];
     const influence = influenceOf(Math.min(1, strength));
     const [before, after] = [Math.tanh(old), Math.tanh(fresh)];
-    const rise = this.gain * influence * (Math.abs(after) - Math.abs(before));
+    const rise = influence * this.magnifiedRise(Math.abs(before), Math.abs(after));
     let change = Math.max(influence * Math.abs(after - before), rise);
     if (strength > STRONGEST_MILD) {
       this.hasStrongMembers = true;
@@ -225,6 +227,17 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
       this.reaches.values[slots[member]] = reaches[member];
     }
     return super.compile(node) + 4 * neighborhood.from.length;
+  }
+
+  /**
+   * Messages may grow one way round a loop while those the other way are large, so a faint one is judged by its own
+   * level. Where pulls may cancel, being faint says nothing, and only the node's level counts.
+   */
+  private magnifiedRise(before: number, after: number): number {
+    const { ignition, branches } = this.system;
+    const byNode = this.gain * (after - before);
+    if (after >= ignition.dormantLevel || branches.hasOpposition) return byNode;
+    return Math.max(byNode, ignition.gainAt(after) * (after - before - NOISE / this.magnification));
   }
 
   /** Beta times the node's field, with the ghost. */
