@@ -35,8 +35,8 @@ function knownModel(inside: number, outside: number): Model {
   return blockModel({ omega, degreeCorrected: false });
 }
 
-function accuracyOf(graph: LiveGraph, model: Model): number {
-  const live = infer(graph, model);
+function accuracyOf(graph: LiveGraph, model: Model, tolerance: number): number {
+  const live = infer(graph, model, { tolerance });
   live.settle();
   const same = graph.nodes().filter((id) => (live.marginal(id) as number[])[Number(id) % 2] > 0.5).length;
   const opposite = graph.nodes().filter((id) => (live.marginal(id) as number[])[Number(id) % 2] < 0.5).length;
@@ -60,19 +60,24 @@ function compareWithPeer(inside: number, outside: number): void {
   const name = `(${inside}, ${outside}), 100,000 nodes`;
   const graph = plantedGraph(inside, outside);
   const model = knownModel(inside, outside);
-  const accuracy = accuracyOf(graph, model);
-  const ours = coldSolveTime(graph, model);
-  report(`${name}: cold solve, ${accuracy.toFixed(3)} placed rightly`, ours, 'ms');
+  const solves = [1e-3, 1e-6].map((tolerance) => ({
+    label: `${name}, tolerance ${tolerance.toExponential()}`,
+    accuracy: accuracyOf(graph, model, tolerance),
+    time: coldSolveTime(graph, model, { tolerance }),
+  }));
+  for (const { label, accuracy, time } of solves) report(`${label}: ${accuracy.toFixed(3)} placed rightly`, time, 'ms');
 
   const python = ['python3', '/usr/bin/python3'].find(
     (path) => spawnSync(path, ['-c', 'import graph_tool']).status === 0,
   );
   if (python === undefined) return skip('EMBlockState', 'graph-tool is missing');
-  const peer = runPeer(python, graph, [NODES, inside, outside, accuracy - SAME_ACCURACY]);
-  requireAgreement(name, accuracy, peer.accuracy, SAME_ACCURACY);
+  const peer = runPeer(python, graph, [NODES, inside, outside, solves[0].accuracy - SAME_ACCURACY]);
   report(`${name}: graph-tool, ${peer.sweeps} sweeps, ${peer.accuracy.toFixed(3)} placed rightly`, peer.time, 'ms');
   report(`${name}: graph-tool, until its labels are as good`, peer.untilAccurate, 'ms');
-  report(`${name}: speedup, both converged`, peer.time / ours, '×', { atLeast: 20 });
+  for (const { label, accuracy, time } of solves) {
+    requireAgreement(label, accuracy, peer.accuracy, SAME_ACCURACY);
+    report(`${label}: speedup, both converged`, peer.time / time, '×', { atLeast: 20 });
+  }
 }
 
 function measureEdits(name: string, graph: LiveGraph, model: Model, tolerance: number): void {
