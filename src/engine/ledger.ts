@@ -42,7 +42,7 @@ export class Ledger {
     const { unmeasured } = this.workspace;
     const { measuredEarly } = this;
     let spent = 0;
-    while (spent++ < budget && measuredEarly.size > 0) unmeasured.add(measuredEarly.pop());
+    for (; spent < budget && measuredEarly.size > 0; spent++) unmeasured.add(measuredEarly.pop());
     while (spent < budget && unmeasured.size > 0) spent += this.measureNode(unmeasured.pop());
   }
 
