@@ -23,7 +23,7 @@ export class Pacer {
   private isWorking = false;
   private isStopped = false;
   private cancel: (() => void) | undefined;
-  /** When the open round must start to publish. Set by its first slice, so that it never publishes before it has worked. */
+  /** When the open round must start to publish. Its first slice sets it, so it always works before it publishes. */
   private deadline: number | undefined;
   private measuringSince: number | undefined;
   /** How long the last publication in this round took. */
