@@ -37,19 +37,19 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
 
   private readonly matrix: Matrix;
   private readonly points: Points;
-  private readonly planner: Planner;
+  private readonly planner = new Planner();
   private readonly plans = new Map<number, Plan>();
   private readonly backlog = new Backlog();
   private readonly selfEnergy = new SelfEnergy();
 
   constructor(workspace: Workspace, params: SpectrumParams) {
-    const planner = new Planner();
+    // Neighbourhoods may be judged while a plan is half made, so that takes a planner of its own.
+    const judge = new Planner();
     const count = params.x.length;
     super(workspace, 2 * count, {
       weighted: params.weighted,
-      affords: (neighborhood) => isAffordable(planner, neighborhood),
+      affords: (neighborhood) => isAffordable(judge, neighborhood),
     });
-    this.planner = planner;
     this.marginalWidth = this.rowWidth = count;
     this.matrix = new Matrix(workspace, params);
     this.points = new Points(workspace, count);
@@ -136,13 +136,14 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
     }
   }
 
-  protected compile(node: number): number {
+  protected compile(node: number): number | Iterator<number, void> {
     this.points.makeDue(node);
     this.plans.delete(node);
-    if (this.neighborhoods.of(node).loopBranches === 0) return this.points.count;
-    const plan = planOf(this.planner, this.neighborhoods, node, this.matrix.edgeSign);
-    this.plans.set(node, plan);
-    return this.points.count + plan.cost;
+    return this.neighborhoods.of(node).loopBranches === 0 ? this.points.count : this.plan(node);
+  }
+
+  private *plan(node: number): Generator<number, void> {
+    this.plans.set(node, yield* planOf(this.planner, this.neighborhoods, node, this.matrix.edgeSign));
   }
 
   private pointCostOf(node: number): number {

@@ -45,7 +45,13 @@ export function isAffordable(planner: Planner, neighborhood: Neighborhood): bool
   return cost <= (spokes === loopNodeCount(neighborhood) - 1 ? BUDGET_FOR_TRIANGLES : BUDGET_FOR_LONGER_CYCLES);
 }
 
-export function planOf(planner: Planner, neighborhoods: Neighborhoods, node: number, sign: number): Plan {
+/** Yields about how many inner steps it has taken, so that a hub is planned in slices. */
+export function* planOf(
+  planner: Planner,
+  neighborhoods: Neighborhoods,
+  node: number,
+  sign: number,
+): Generator<number, Plan> {
   const neighborhood = neighborhoods.of(node);
   const { nodes, edgeStart, loopBranches } = neighborhood;
   planner.clear();
@@ -69,12 +75,13 @@ export function planOf(planner: Planner, neighborhoods: Neighborhoods, node: num
       else branches[index].cuts.push({ index: cutBranches.push(index) - 1, edges: (edges = [edge]) });
     }
     cutStarts[member + 1] = cutBranches.length;
+    yield branchOfEdge.length;
   }
 
   const cutSystems = new Int32Array(cutBranches.length);
   let systemCount = loopBranches;
   for (const { branch, cost, cuts } of branches) {
-    for (const { index } of addCuts(planner, branch, cuts, cost)) cutSystems[index] = systemCount++;
+    for (const { index } of yield* addCuts(planner, branch, cuts, cost)) cutSystems[index] = systemCount++;
   }
   const { steps, entries } = planner.finish();
   return {
@@ -93,7 +100,7 @@ export function planOf(planner: Planner, neighborhoods: Neighborhoods, node: num
  *
  * Most cuts of a large branch touch few rows. Those that fit in one small tail eliminate the other rows only once.
  */
-function addCuts(planner: Planner, branch: Branch, cuts: readonly Cut[], wholeCost: number): Cut[] {
+function* addCuts(planner: Planner, branch: Branch, cuts: readonly Cut[], wholeCost: number): Generator<number, Cut[]> {
   let largestTail = 0;
   while (tailCost(largestTail + 2) <= TAIL_SHARE * wholeCost) largestTail++;
   const waiting = cuts
@@ -119,6 +126,7 @@ function addCuts(planner: Planner, branch: Branch, cuts: readonly Cut[], wholeCo
         group.map(({ edges }) => edges),
       );
     order.push(...group);
+    yield wholeCost;
   }
   return order;
 }

@@ -9,7 +9,7 @@ import { dataFolder, dataPath, readReference } from '../../support/data.js';
 import { edgeName, listNeighborhoods } from '../../support/neighborhoods.js';
 import { randomGraph, range, seededRandom } from '../../support/random.js';
 import { clique, path, ring, star } from '../../support/shapes.js';
-import { denseSpectrum } from './dense.js';
+import { denseSpectrum, grid } from './dense.js';
 import { checkLiveEqualsFresh, x } from './rounds.js';
 
 /** Copies of a shape, each joined to the earlier ones at one node, with a few single edges and weights of both signs. */
@@ -124,6 +124,16 @@ describe('the loop-corrected spectrum', () => {
       expect(each.settle().state).toBe('settled');
       expectCloseMarginals(each.marginals(), solved(copyOf(each.graph), live.model, { loops: 3 }).marginals(), 1e-5);
     }
+  });
+
+  it('settles on a grid so fine that one node is a whole piece of work', () => {
+    const graph = new LiveGraph(ring(range(3)));
+    const params = { x: grid(-3, 3, 101), eta: 0.1 };
+    expectCloseMarginals(
+      solved(graph, spectrum(params), { loops: 3 }).marginals(),
+      denseSpectrum(graph, params).marginals,
+      1e-9,
+    );
   });
 
   it('keeps an edit local', () => {
