@@ -8,13 +8,24 @@ import { addMarginals } from './commands/marginals.js';
 import { addPercolation } from './commands/percolation.js';
 import { addSpectrum } from './commands/spectrum.js';
 import { addThreshold } from './commands/threshold.js';
+import { addView } from './commands/view.js';
 import { addWatch } from './commands/watch.js';
 import { EXIT, UsageError } from './errors.js';
 import { examples } from './flags/help.js';
 import { Stop, Terminal, type Host } from './terminal.js';
 
 /** Each declares its flags, and imports the code that does its work only when it runs. */
-const COMMANDS = [addInfo, addPercolation, addIsing, addThreshold, addSpectrum, addCommunities, addMarginals, addWatch];
+const COMMANDS = [
+  addInfo,
+  addPercolation,
+  addIsing,
+  addThreshold,
+  addSpectrum,
+  addCommunities,
+  addMarginals,
+  addWatch,
+  addView,
+];
 
 const CONVENTIONS = `
 Results go to standard output, progress and warnings to standard error.

@@ -1,0 +1,94 @@
+import { once } from 'node:events';
+import type { Model } from '../../engine/model.js';
+import type { InferenceEvent } from '../../graph/events.js';
+import { LiveGraph } from '../../graph/live-graph.js';
+import { readStream, readUai, type GraphFile } from '../../io/index.js';
+import { modelByName } from '../../models/registry.js';
+import type { Broadcast, Network } from '../../view/broadcast.js';
+import { sampleNetwork } from '../../view/sample.js';
+import { readRecording } from '../../view/scene.js';
+import type { ModelFlags } from '../flags/model.js';
+import type { InputFlags } from '../flags/shared.js';
+import { loadGraph, restricted, sourceFor } from '../solve/input.js';
+import type { Terminal } from '../terminal.js';
+import { Timeline } from '../watch/timeline.js';
+
+export interface ViewFlags extends ModelFlags, InputFlags {
+  readonly port?: number;
+  readonly open?: true;
+  /** In seconds of the rows' own time. */
+  readonly window?: number;
+}
+
+/** What is known before the page is served. */
+export interface Input extends Network, Pick<GraphFile, 'attributes'>, Partial<Pick<GraphFile, 'diagonal'>> {
+  /** The file's own parameters and evidence. */
+  readonly events?: readonly InferenceEvent[];
+  /** For a file that is itself a model. */
+  readonly model?: Model;
+}
+
+export function emptyNetwork(name: string): Input {
+  return { name, graph: new LiveGraph(), labels: new Map(), attributes: new Map() };
+}
+
+export function loadSample(): Input {
+  return { ...emptyNetwork('Generated network'), graph: sampleNetwork() };
+}
+
+/** A file with times is a recording to play, and any other is a network that stands still. */
+export async function loadFile(file: string, flags: ViewFlags, terminal: Terminal): Promise<Input> {
+  if (!flags.largestComponent) {
+    const [source, options] = sourceFor(file, flags, terminal);
+    const stream = await readStream(source, { ...options, onNote: undefined, timed: flags.window !== undefined });
+    if (stream.timed || flags.window !== undefined) {
+      const { name, labels, attributes, notes } = stream;
+      const recording = await readRecording(stream, flags.window);
+      for (const note of notes) options.onNote?.(note);
+      return { name, labels, attributes, recording, graph: new LiveGraph() };
+    }
+    stream.close();
+  }
+  const read = await loadGraph(file, flags, terminal);
+  return { ...read, events: read.inferenceEvents.map(({ event }) => event) };
+}
+
+export async function loadUai(file: string, flags: ViewFlags, terminal: Terminal): Promise<Input> {
+  const { name, unary, pairwise } = await readUai(...sourceFor(file, flags, terminal));
+  const nodes = unary.map((prior, id) => ({ id, prior }));
+  const edges = pairwise.map(({ table, ...ends }) => ({ ...ends, potential: table }));
+  const graph = new LiveGraph(edges.map(({ source, target }) => [source, target]));
+  for (const { id } of nodes) graph.addNode(id);
+  const model = modelByName(name, 'pairwise', { states: 1, nodes, edges, mode: flags.mode });
+  return { ...emptyNetwork(name), graph: restricted(graph, flags, terminal), model };
+}
+
+/** Waits until standard input has something to read or has ended. A keyboard is read only when `-` asks for it. */
+export async function hasInput({ host: { stdin }, signal }: Terminal): Promise<boolean> {
+  if (stdin.isTTY) return false;
+  try {
+    await Promise.race([once(stdin, 'readable', { signal }), once(stdin, 'end', { signal })]);
+  } finally {
+    // A pipe that stays silent must not keep the process alive.
+    if (signal.aborted) stdin.destroy();
+  }
+  return stdin.readableLength > 0;
+}
+
+/** Passes on the rows of a pipe as they arrive. */
+export async function relay(file: string, flags: ViewFlags, broadcast: Broadcast, terminal: Terminal): Promise<void> {
+  const [source, options] = sourceFor(file, flags, terminal);
+  const stream = await readStream(source, { ...options, onProgress: undefined, timed: flags.window !== undefined });
+  if (stream.labels.size > 0) broadcast.label(stream.labels);
+  const host = { name: stream.name, apply: broadcast.apply.bind(broadcast), note: terminal.note.bind(terminal) };
+  const timeline = new Timeline({ window: flags.window }, host);
+  for await (const batch of stream.batches) {
+    for (const row of batch) {
+      timeline.push(row);
+      timeline.advance(true);
+    }
+    broadcast.flush(timeline.time);
+    await terminal.breathe();
+  }
+  timeline.finish();
+}

@@ -1,0 +1,93 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { stat } from 'node:fs/promises';
+import { messageOf } from '../../graph/checks.js';
+import { Broadcast } from '../../view/broadcast.js';
+import { DEFAULT_PARAMS } from '../../view/scene.js';
+import { serveView } from '../../view/server.js';
+import { causeOf, UsageError } from '../errors.js';
+import { modelNamed } from '../flags/model.js';
+import { loadEvidence } from '../solve/evidence.js';
+import { setUpOne } from '../solve/setup.js';
+import type { Terminal } from '../terminal.js';
+import { emptyNetwork, hasInput, loadFile, loadSample, loadUai, relay, type ViewFlags } from './input.js';
+
+export async function view(
+  spelling: string,
+  file: string | undefined,
+  flags: ViewFlags,
+  terminal: Terminal,
+): Promise<void> {
+  const name = modelNamed(spelling, flags);
+  const setup = setUpOne('view', name, { ...DEFAULT_PARAMS[name], ...flags });
+  if (flags.largestComponent && flags.window) throw new UsageError('--largest-component cannot go with --window.');
+
+  const isPipe = file !== undefined && !flags.largestComponent && (file === '-' || (await isNamedPipe(file)));
+  const isUai =
+    name === 'pairwise' && !flags.potential && (flags.format === 'uai' || /\.uai(\.gz)?$/i.test(file ?? ''));
+  const input =
+    file === undefined
+      ? loadSample()
+      : isUai
+        ? await loadUai(file, flags, terminal)
+        : isPipe
+          ? emptyNetwork(file === '-' ? 'standard input' : file)
+          : await loadFile(file, flags, terminal);
+
+  // Nodes that are still to come may have evidence too.
+  const described = { ...input, graph: input.graph.nodeCount > 0 && file !== undefined ? input.graph : undefined };
+  const { model, evidence } = await loadEvidence(input.model ?? setup.model, flags, described, terminal);
+  const broadcast = new Broadcast(input, model, setup.options);
+  try {
+    if (name === 'spectrum' && flags.weighted && flags.matrix !== 'laplacian') {
+      for (const [id, entry] of input.diagonal ?? []) evidence.set(id, entry);
+    }
+    broadcast.apply([...evidence].map(([id, value]) => ({ type: 'observe', id, evidence: value })));
+    broadcast.apply(input.events ?? []);
+    broadcast.flush();
+  } catch (error) {
+    throw new Error(`${input.name}: ${causeOf(error)}`, { cause: error });
+  }
+
+  async function followInput(): Promise<void> {
+    if (isPipe && !isUai) return relay(file, flags, broadcast, terminal);
+    if (file === '-' || input.recording || !(await hasInput(terminal))) return;
+    // The generated network only stands in until there is something else to show.
+    if (file === undefined) broadcast.replace(emptyNetwork('standard input'));
+    // With a FILE, the flags describe that, and what comes in edits its graph.
+    return relay('-', file === undefined ? flags : { weighted: flags.weighted }, broadcast, terminal);
+  }
+
+  const server = await serveView(broadcast.messages$, flags.port ?? 0);
+  try {
+    await terminal.print(`${server.url}\n`);
+    if (terminal.host.stderr.isTTY) terminal.note('open this address in a browser; Ctrl-C stops the server');
+    if (flags.open) openBrowser(server.url, terminal);
+    await followInput().then(
+      () => broadcast.end(),
+      (error: unknown) => {
+        // The page keeps what came before a bad row.
+        terminal.signal.throwIfAborted();
+        terminal.note(messageOf(error));
+        broadcast.end(messageOf(error));
+      },
+    );
+    if (!terminal.signal.aborted) await once(terminal.signal, 'abort');
+    terminal.signal.throwIfAborted();
+  } finally {
+    await server.close();
+  }
+}
+
+/** A file that is missing is left for the reader to report. */
+async function isNamedPipe(path: string): Promise<boolean> {
+  const found = await stat(path).catch(() => undefined);
+  return found !== undefined && !found.isFile() && !found.isDirectory();
+}
+
+function openBrowser(url: string, terminal: Terminal): void {
+  const opener = { darwin: 'open', win32: 'explorer' }[process.platform as string] ?? 'xdg-open';
+  spawn(opener, [url], { stdio: 'ignore', detached: true })
+    .on('error', () => terminal.note(`cannot run ${opener}; open the address yourself`))
+    .unref();
+}

@@ -1,0 +1,119 @@
+import type { InferenceEvent } from 'cavityflow';
+import { combineLatest, distinctUntilChanged, map } from 'rxjs';
+import { attempt, create, element } from '../dom.js';
+import { counted } from '../format.js';
+import type { Session } from '../session.js';
+import { History } from './history.js';
+
+const MOST_SUGGESTIONS = 12;
+const MOST_NEIGHBORS = 24;
+const BY_NAME = new Intl.Collator('en', { numeric: true }).compare;
+
+/** The nodes whose id or label holds the text, with exact matches first. */
+function search(session: Session, text: string): string[] {
+  const { graph } = session.network;
+  const needle = text.trim().toLowerCase();
+  const names = (id: string): string[] => [id.toLowerCase(), session.nameOf(id).toLowerCase()];
+  const matches = needle === '' ? [] : graph.nodes().filter((id) => names(id).some((name) => name.includes(needle)));
+  const exact = matches.filter((id) => names(id).includes(needle));
+  return [...new Set([...(graph.hasNode(text) ? [text] : []), ...exact, ...matches])];
+}
+
+/** Makes a form with one text box suggest nodes, and report the one that is entered. */
+function connectSearch(form: HTMLFormElement, session: Session, onFound: (id: string) => void): void {
+  const box = form.elements[0] as HTMLInputElement;
+  box.oninput = () => {
+    box.setCustomValidity('');
+    const suggestions = search(session, box.value).slice(0, MOST_SUGGESTIONS);
+    box.list?.replaceChildren(...suggestions.map((id) => new Option(session.nameOf(id), id)));
+  };
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    const found = search(session, box.value).at(0);
+    if (found === undefined) {
+      box.setCustomValidity('No node has such a name.');
+      box.reportValidity();
+    } else {
+      form.reset();
+      onFound(found);
+    }
+  };
+}
+
+/** Replaces a list's items only if `key` has changed, and then keeps the keyboard's place in it. */
+function fill(list: HTMLElement, key: unknown, items: () => HTMLElement[]): void {
+  if (list.dataset.key === JSON.stringify(key)) return;
+  list.dataset.key = JSON.stringify(key);
+  const focused = [...list.querySelectorAll('button')].indexOf(document.activeElement as HTMLButtonElement);
+  list.replaceChildren(...items());
+  if (focused < 0) return;
+  const buttons = list.querySelectorAll('button');
+  (buttons[Math.min(focused, buttons.length - 1)] ?? element('search-box')).focus();
+}
+
+/** The followed node: its value over time, its pins and its edges. */
+export function connectNodeCard(session: Session): void {
+  const { followed$ } = session;
+  const edit = (event: InferenceEvent): void => attempt(() => session.run.apply([event]));
+
+  function showPins(id: string): void {
+    const pins = session.run.pinsFor(id);
+    const current = session.run.choices.evidence.get(id);
+    element('pins-row').hidden = pins.length === 0;
+    fill(element('pins'), [id, pins, current], () =>
+      [{ label: 'free', evidence: undefined }, ...pins].map(({ label, evidence }) => {
+        const onclick = (): void => edit({ type: 'observe', id, evidence });
+        return create('button', { onclick, ariaPressed: String(evidence === current) }, label);
+      }),
+    );
+  }
+
+  function showEdges(source: string): void {
+    const neighbors = session.network.graph.neighbors(source);
+    const listed = neighbors.sort(BY_NAME).slice(0, MOST_NEIGHBORS);
+    fill(element('edges'), [source, listed.map((id) => [id, session.nameOf(id)]), neighbors.length], () => [
+      ...listed.map((target) => {
+        const name = session.nameOf(target);
+        const onclick = (): void => edit({ type: 'removeEdge', source, target });
+        const cut = create('button', { onclick, ariaLabel: `Cut the edge to ${name}`, title: 'Cut this edge' }, '×');
+        return create('li', {}, create('button', { onclick: () => followed$.next(target), title: name }, name), cut);
+      }),
+      ...(neighbors.length > listed.length
+        ? [create('li', { className: 'more' }, `${neighbors.length - listed.length} more`)]
+        : []),
+    ]);
+  }
+
+  combineLatest([session.state$, followed$]).subscribe(([run, id]) => {
+    element('node').hidden = id === undefined;
+    if (id === undefined) return;
+    const { graph } = run;
+    element('node-name').textContent = session.nameOf(id);
+    element('node-degree').textContent = graph.hasNode(id) ? counted(graph.degree(id), 'edge') : 'not in the graph';
+    element('node-value').textContent = run.describe(id);
+    showPins(id);
+    showEdges(id);
+  });
+
+  const level = (): number | undefined =>
+    followed$.value === undefined ? undefined : session.run.levelOf(followed$.value);
+  const history = new History(element('node-history'), session, level, () => [0, 0.1]);
+  combineLatest([
+    session.run$.pipe(
+      map(({ model }) => model),
+      distinctUntilChanged(),
+    ),
+    followed$.pipe(distinctUntilChanged()),
+  ]).subscribe(() => history.restart());
+
+  connectSearch(element('search'), session, (id) => followed$.next(id));
+  connectSearch(element('join'), session, (target) => {
+    const source = followed$.value ?? target;
+    if (session.network.graph.hasEdge(source, target)) edit({ type: 'removeEdge', source, target });
+    else attempt(() => session.run.link(source, target));
+  });
+  element('unfollow').onclick = () => {
+    followed$.next(undefined);
+    element('search-box').focus();
+  };
+}

@@ -1,0 +1,58 @@
+import type { Status } from 'cavityflow';
+import { switchMap } from 'rxjs';
+import { create, element } from '../dom.js';
+import { counted, formatNumber, formatTime } from '../format.js';
+import type { Session } from '../session.js';
+
+const STATES = {
+  running: 'Running',
+  settled: 'Settled',
+  unconverged: 'Not converged',
+  contradiction: 'Contradiction',
+  failed: 'Failed',
+};
+
+function warningFor({ state, cause, residual, fallbacks }: Status): string {
+  if (state === 'contradiction') return 'The pins and the model rule each other out. Release a pin to recover.';
+  if (state === 'unconverged') {
+    const reason = cause === 'oscillation' ? 'The messages keep oscillating' : 'The sweeps ran out';
+    return `${reason}, with a residual of ${residual.toExponential(1)}. The values shown are not a solution.`;
+  }
+  return fallbacks
+    ? `Loops are corrected only in part at ${counted(fallbacks, 'node')}, where they are too dense.`
+    : '';
+}
+
+/** Screen readers announce a live region whenever it is written, even with the same text. */
+function write(id: string, text: string): void {
+  if (element(id).textContent !== text) element(id).textContent = text;
+}
+
+/** The figures and the status. */
+export function connectReadouts(session: Session): void {
+  session.network$.subscribe(({ scene }) => {
+    const name = scene.name.replace(/.*[/\\]/, '');
+    write('name', name);
+    document.title = `${name} · cavityflow`;
+  });
+
+  session.state$.subscribe(({ graph, lens, live, headline, failure }) => {
+    const state = failure ? 'failed' : live.status.state;
+    document.body.dataset.state = state;
+    write('status', STATES[state]);
+    write('warning', failure ? `${failure.message} Is the command still running?` : warningFor(live.status));
+    write('size', `${counted(graph.nodeCount, 'node')} · ${counted(graph.edgeCount, 'edge')}`);
+    write('live', session.time === undefined ? 'live' : `live · ${formatTime(session.time)}`);
+    write('headline-name', lens.headline);
+    write('headline', headline === undefined ? '–' : formatNumber(headline));
+    const details = Object.entries((headline !== undefined && lens.details?.(live.summary)) || {});
+    element('details').replaceChildren(
+      ...details.flatMap(([name, value]) => [create('dt', {}, name), create('dd', {}, value)]),
+    );
+  });
+
+  session.run$.pipe(switchMap((run) => run.round$)).subscribe(({ messages, moved }) => {
+    write('messages', messages.toLocaleString('en'));
+    write('reach', `${counted(moved, 'node')} moved`);
+  });
+}

@@ -1,0 +1,123 @@
+import type { InferenceEvent } from 'cavityflow';
+import { hasRemovals, type Recording } from '../scene.js';
+import { complain, element } from './dom.js';
+import { formatDuration, formatTime } from './format.js';
+import { whenIdle } from './pacing.js';
+import { Replay } from './replay.js';
+import type { Session } from './session.js';
+
+/** How long any recording takes to play at the normal speed, in milliseconds. */
+const RUNNING_TIME = 60_000;
+/** A tab that comes back from the background goes on where it was. */
+const LONGEST_STEP = 1000;
+const WINDOWS = [10, 60, 600, 3600, 6 * 3600, 86_400, 7 * 86_400, 30 * 86_400, 365 * 86_400];
+
+const toggle = element<HTMLButtonElement>('play');
+const scrubber = element<HTMLInputElement>('scrubber');
+const speed = element<HTMLSelectElement>('speed');
+const windows = element<HTMLSelectElement>('window');
+
+/** Shows the playback bar for each network that is a recording, and starts it. */
+export function connectPlayer(session: Session): void {
+  let player: Player | undefined;
+  session.network$.subscribe(({ scene: { recording } }) => {
+    player?.pause();
+    element('player').hidden = recording === undefined;
+    player = recording && new Player(session, recording);
+    player?.play();
+  });
+  toggle.onclick = () => (player?.isPlaying ? player.pause() : player?.play());
+  scrubber.oninput = () => player?.seek(scrubber.valueAsNumber);
+  windows.onchange = () => player?.setWindow(windows.value === '' ? undefined : Number(windows.value));
+}
+
+class Player {
+  isPlaying = false;
+
+  private readonly start: number;
+  private readonly end: number;
+  /** The events that undo the recording's own parameters and evidence. */
+  private readonly undoing: InferenceEvent[];
+  private readonly step = whenIdle(() => this.tick());
+  private replay: Replay;
+  /** From 0 at the first row to 1 at the last. */
+  private progress = 0;
+  private lastTick = 0;
+
+  constructor(
+    private readonly session: Session,
+    private recording: Recording,
+  ) {
+    const { rows, window } = recording;
+    [this.start, this.end] = [rows[0][0], rows[rows.length - 1][0]];
+    this.replay = new Replay(recording);
+    const { params, evidence } = session.run.choices;
+    this.undoing = rows.flatMap(([, event]): InferenceEvent[] => {
+      if (event.type === 'observe') return [{ ...event, evidence: evidence.get(String(event.id)) }];
+      if (event.type !== 'setParams') return [];
+      return [{ ...event, params: Object.fromEntries(Object.keys(event.params).map((name) => [name, params[name]])) }];
+    });
+
+    const lengths = new Set([
+      ...WINDOWS.filter((length) => length < this.end - this.start),
+      ...(window ? [window] : []),
+    ]);
+    const options = [...lengths]
+      .sort((one, other) => one - other)
+      .map((length) => new Option(formatDuration(length), String(length)));
+    windows.replaceChildren(...options, new Option('for good', ''));
+    windows.value = String(window ?? '');
+    element('window-field').hidden = hasRemovals(recording);
+    this.seek(0);
+  }
+
+  play(): void {
+    if (this.progress === 1) this.seek(0);
+    this.lastTick = performance.now();
+    this.setPlaying(true);
+    this.step();
+  }
+
+  pause(): void {
+    this.setPlaying(false);
+  }
+
+  setWindow(window: number | undefined): void {
+    this.recording = { ...this.recording, window };
+    this.seek(this.progress, true);
+  }
+
+  /** Going back empties the graph and plays everything up to there again, all in one round. */
+  seek(progress: number, fromStart = progress < this.progress): void {
+    const time = progress === 1 ? this.end : this.start + progress * (this.end - this.start);
+    this.progress = progress;
+    scrubber.valueAsNumber = progress;
+    scrubber.ariaValueText = element('clock').textContent = formatTime(time);
+    try {
+      this.session.play([...(fromStart ? this.rewind() : []), ...this.replay.advanceTo(time)], time);
+    } catch (error) {
+      this.pause();
+      complain(error);
+    }
+  }
+
+  private rewind(): InferenceEvent[] {
+    this.replay = new Replay(this.recording);
+    const removals = this.session.network.graph.nodes().map((id): InferenceEvent => ({ type: 'removeNode', id }));
+    return [...removals, ...this.undoing];
+  }
+
+  private tick(): void {
+    if (!this.isPlaying) return;
+    const elapsed = Math.min(performance.now() - this.lastTick, LONGEST_STEP);
+    this.lastTick = performance.now();
+    this.seek(Math.min(1, this.progress + (elapsed * Number(speed.value)) / RUNNING_TIME));
+    if (this.progress === 1) this.pause();
+    else this.step();
+  }
+
+  private setPlaying(isPlaying: boolean): void {
+    this.isPlaying = isPlaying;
+    toggle.textContent = isPlaying ? 'Pause' : 'Play';
+  }
+}

@@ -1,0 +1,31 @@
+import type { InferenceEvent } from 'cavityflow';
+import { ContactWindow } from 'cavityflow/operators';
+import type { Recording } from '../scene.js';
+
+/** One pass through a recording, from its start. */
+export class Replay {
+  private readonly rows: Recording['rows'];
+  private readonly window: ContactWindow | undefined;
+  private played = 0;
+
+  constructor({ rows, window }: Recording) {
+    this.rows = rows;
+    this.window = window === undefined ? undefined : new ContactWindow({ duration: window });
+  }
+
+  /** The events that lead from the time before to this one. */
+  advanceTo(time: number): InferenceEvent[] {
+    const { rows, window } = this;
+    const batches: InferenceEvent[][] = [];
+    while (this.played < rows.length && rows[this.played][0] <= time) batches.push(this.take(...rows[this.played++]));
+    if (window) batches.push(window.advanceTo(time));
+    return batches.flat();
+  }
+
+  private take(time: number, event: InferenceEvent): InferenceEvent[] {
+    if (this.window && event.type === 'addEdge') return this.window.add({ ...event, time });
+    // A contact with itself keeps a node for one window.
+    if (this.window && event.type === 'addNode') return this.window.add({ source: event.id, target: event.id, time });
+    return [event];
+  }
+}

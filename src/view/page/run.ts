@@ -1,0 +1,156 @@
+import type { InferenceEvent, LiveGraph, Update } from 'cavityflow';
+import { inferInWorker, type WorkerInference } from 'cavityflow/worker';
+import { Subject } from 'rxjs';
+import type { ModelName, Opening, Params } from '../scene.js';
+import { formatNumber } from './format.js';
+import { LENSES, type Lens, type Pin } from './lenses.js';
+
+/** What the user has chosen for one model. It outlasts a run, so a model is found as it was left. */
+export interface Choices {
+  params: Params;
+  loops: number;
+  readonly evidence: Map<string, unknown>;
+}
+
+export interface Round {
+  /** The nodes that were edited since the round before. */
+  readonly origins: ReadonlySet<string>;
+  /** How far each changed node's level has moved. */
+  readonly shifts: ReadonlyMap<string, number>;
+  /** The messages computed since the engine was last at rest. */
+  readonly messages: number;
+  /** How many marginals have changed since then. */
+  readonly moved: number;
+}
+
+/** Notes what events do to parameters and evidence, and ignores the rest. */
+export function remember(choices: Choices, events: readonly InferenceEvent[]): void {
+  for (const event of events) {
+    if (event.type === 'setParams') choices.params = { ...choices.params, ...event.params };
+    if (event.type !== 'observe') continue;
+    if (event.evidence === undefined || event.evidence === null) choices.evidence.delete(String(event.id));
+    else choices.evidence.set(String(event.id), event.evidence);
+  }
+}
+
+function nodesOf(event: InferenceEvent): string[] {
+  if ('source' in event) return [String(event.source), String(event.target)];
+  return 'id' in event ? [String(event.id)] : [];
+}
+
+/** One model on one graph, solved in a worker. Its streams complete when it is disposed. */
+export class Run {
+  readonly lens: Lens;
+  readonly live: WorkerInference;
+  /** The updates, folded. */
+  readonly marginals = new Map<string, unknown>();
+  readonly round$ = new Subject<Round>();
+  /** Each batch of events, as soon as it is accepted. */
+  readonly edits$ = new Subject<readonly InferenceEvent[]>();
+  /** Emits whenever what is on show may have changed. */
+  readonly change$ = new Subject<void>();
+  /** Why the worker stopped, if it has. */
+  failure: Error | undefined;
+
+  private probed: number | undefined;
+  private origins = new Set<string>();
+  private messagesAtRest = 0;
+  private readonly moved = new Set<string>();
+
+  constructor(
+    readonly graph: LiveGraph,
+    readonly model: ModelName,
+    readonly choices: Choices,
+    readonly options: Opening['options'],
+  ) {
+    this.lens = LENSES[model];
+    this.live = inferInWorker(graph, this.lens.create(choices.params as never), { ...options, loops: choices.loops });
+    choices.params = this.live.params as Params;
+    for (const [id, evidence] of choices.evidence) this.live.observe(id, evidence);
+    this.live.updates$.subscribe({
+      next: (update) => this.take(update),
+      error: (failure: Error) => {
+        this.failure = failure;
+        this.change$.next();
+      },
+    });
+  }
+
+  /** The spectrum's grid. Other models have none. */
+  get grid(): readonly number[] {
+    return (this.choices.params.x as number[] | undefined) ?? [];
+  }
+
+  /** The place on the grid that colours the nodes. */
+  get probe(): number {
+    return Math.min(this.probed ?? this.grid.length >> 1, this.grid.length - 1);
+  }
+
+  set probe(place: number) {
+    this.probed = place;
+    this.change$.next();
+  }
+
+  /** The model's summary as one number; undefined until the first round. */
+  get headline(): number | undefined {
+    return this.live.version === 0 ? undefined : this.lens.measure(this.live.summary, this.probe);
+  }
+
+  levelOf(id: string): number | undefined {
+    const marginal = this.marginals.get(id);
+    return marginal === undefined ? undefined : this.lens.levelOf(marginal, this.probe);
+  }
+
+  describe(id: string): string {
+    const level = this.levelOf(id);
+    return level === undefined ? '–' : (this.lens.describe?.(this.marginals.get(id)) ?? formatNumber(level));
+  }
+
+  pinsFor(id: string): Pin[] {
+    const marginal = this.marginals.get(id);
+    return marginal === undefined ? [] : (this.lens.pins?.(marginal) ?? []);
+  }
+
+  /** Leaves an edge that is there already as it is, weight and all. */
+  link(source: string, target: string): void {
+    if (source !== target && !this.graph.hasEdge(source, target)) this.apply([{ type: 'addEdge', source, target }]);
+  }
+
+  /** Applies all of the events, or throws and applies none. */
+  apply(events: readonly InferenceEvent[]): void {
+    if (events.length === 0) return;
+    this.live.apply(events as never);
+    remember(this.choices, events);
+    for (const id of events.flatMap(nodesOf)) this.origins.add(id);
+    this.edits$.next(events);
+    this.change$.next();
+  }
+
+  dispose(): void {
+    this.live.dispose();
+    for (const stream of [this.round$, this.edits$, this.change$]) stream.complete();
+  }
+
+  private take(update: Update): void {
+    const { origins, marginals, moved } = this;
+    const shifts = new Map<string, number>();
+    for (const id of update.removed) {
+      marginals.delete(id);
+      moved.delete(id);
+    }
+    for (const [id, marginal] of update.changed) {
+      if (origins.size > 0) shifts.set(id, Math.abs(this.lens.levelOf(marginal, this.probe) - (this.levelOf(id) ?? 0)));
+      marginals.set(id, marginal);
+      moved.add(id);
+    }
+    const { state, messageUpdates } = update.status;
+    const round = { origins, shifts, messages: messageUpdates - this.messagesAtRest, moved: moved.size };
+    if (state !== 'running') {
+      this.messagesAtRest = messageUpdates;
+      moved.clear();
+    }
+    this.origins = new Set();
+    this.round$.next(round);
+    this.change$.next();
+  }
+}

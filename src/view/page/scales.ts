@@ -1,0 +1,96 @@
+// The ramps differ in lightness or run from blue to orange, and the groups start with the colours of Okabe and Ito,
+// so that all of them can be read with any of the common colour-vision deficiencies.
+import { formatBriefly } from './format.js';
+
+export interface Scale<Value> {
+  colorOf(value: Value): string;
+  readonly legend:
+    | { readonly ramp: readonly string[]; readonly ticks: readonly string[] }
+    | { readonly swatches: readonly (readonly [label: string, color: string])[] };
+}
+
+export const UNKNOWN = '#566078';
+
+const SEQUENTIAL = ['#474a8f', '#2f7fa6', '#25b394', '#8fdb5c', '#fde84a'];
+const DIVERGING = ['#7cc8ff', '#3f86d6', UNKNOWN, '#dc7a2e', '#ffc470'];
+const GROUPS = ['#56b4e9', '#e69f00', '#009e73', '#f0e442', '#cc79a7', '#0072b2', '#d55e00', '#f2f2f2'];
+const SHADES = 128;
+
+function mix(from: string, to: string, share: number): string {
+  const channels = [1, 3, 5].map((at) => {
+    const [start, end] = [from, to].map((color) => parseInt(color.slice(at, at + 2), 16));
+    return Math.round(start + (end - start) * share);
+  });
+  return `#${channels.map((channel) => channel.toString(16).padStart(2, '0')).join('')}`;
+}
+
+/** Looks up a share from 0 to 1 in a table, which is mixed once. */
+function rampOf(stops: readonly string[]): (share: number) => string {
+  const shades = Array.from({ length: SHADES + 1 }, (_, shade) => {
+    const place = (shade / SHADES) * (stops.length - 1);
+    const stop = Math.min(Math.floor(place), stops.length - 2);
+    return mix(stops[stop], stops[stop + 1], place - stop);
+  });
+  return (share) => shades[Math.round(Math.min(Math.max(share, 0), 1) * SHADES)];
+}
+
+const sequential = rampOf(SEQUENTIAL);
+/** Each further eight groups take the same hues, paler. */
+const groupRamps = [0, 0.45, 0.25, 0.65].flatMap((pallor) =>
+  GROUPS.map((color) => rampOf([UNKNOWN, mix(color, '#ffffff', pallor)])),
+);
+
+export const probabilities: Scale<number> = {
+  colorOf: sequential,
+  legend: { ramp: SEQUENTIAL, ticks: ['0', '0.5', '1'] },
+};
+
+export const spins: Scale<number> = {
+  colorOf: rampOf(DIVERGING),
+  legend: { ramp: DIVERGING, ticks: ['0 down', '0.5', 'up 1'] },
+};
+
+export const membership: Scale<boolean> = {
+  colorOf: (isInside) => sequential(Number(isInside)),
+  legend: {
+    swatches: [
+      ['inside', sequential(1)],
+      ['outside', sequential(0)],
+    ],
+  },
+};
+
+/** From 0 to the largest value, by square root, since a few hubs would otherwise leave all the rest dark. */
+export function magnitudes<Value>(values: Iterable<Value>, sizeOf: (value: Value) => number): Scale<Value> {
+  let largest = 0;
+  for (const value of values) largest = Math.max(largest, sizeOf(value));
+  const top = largest || 1;
+  return {
+    colorOf: (value) => sequential(Math.sqrt(Math.max(0, sizeOf(value)) / top)),
+    legend: { ramp: SEQUENTIAL, ticks: [0, top / 4, top].map((tick) => formatBriefly(tick)) },
+  };
+}
+
+export function likeliest(distribution: readonly number[]): number {
+  return distribution.indexOf(Math.max(...distribution));
+}
+
+/** The colour of the likeliest class, fading to grey as it comes no likelier than chance. */
+export function classes(distributions: Iterable<readonly number[]>, noun: string): Scale<readonly number[]> {
+  let count = 0;
+  for (const { length } of distributions) count = Math.max(count, length);
+  return {
+    colorOf(distribution) {
+      const { length } = distribution;
+      const best = likeliest(distribution);
+      const certainty = length === 1 ? 1 : (distribution[best] * length - 1) / (length - 1);
+      return groupRamps[best % groupRamps.length](certainty);
+    },
+    legend: {
+      swatches: [
+        ...groupRamps.slice(0, count).map((ramp, at) => [`${noun} ${at}`, ramp(1)] as const),
+        ['undecided', UNKNOWN],
+      ],
+    },
+  };
+}

@@ -1,0 +1,19 @@
+import { create, element } from '../dom.js';
+import type { Scale } from '../scales.js';
+
+function patch(className: string, background: string): HTMLElement {
+  const created = create('i', { className });
+  created.style.background = background;
+  return created;
+}
+
+export function showLegend(meaning: string, { legend }: Scale<never>): void {
+  const key =
+    'ramp' in legend
+      ? [
+          patch('ramp', `linear-gradient(to right, ${legend.ramp.join()})`),
+          create('div', { className: 'ticks' }, ...legend.ticks.map((tick) => create('span', {}, tick))),
+        ]
+      : legend.swatches.map(([label, color]) => create('span', { className: 'entry' }, patch('swatch', color), label));
+  element('legend').replaceChildren(create('p', {}, meaning), ...key);
+}

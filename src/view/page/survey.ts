@@ -1,0 +1,90 @@
+// Side calculations for the charts. Each works on a copy of the graph in a worker of its own, so the network on show
+// never waits for one, and an edit never disturbs one.
+import { nonBacktracking, spectrum, type LiveGraph, type Model, type ModelTypes } from 'cavityflow';
+import { inferInWorker, type WorkerInference, type WorkerOptions } from 'cavityflow/worker';
+import { concatMap, defer, finalize, from, map, scan, type Observable, type ObservableInput } from 'rxjs';
+import { DEFAULT_PARAMS } from '../scene.js';
+import type { Slider } from './lenses.js';
+import type { Run } from './run.js';
+import { graphOf } from './session.js';
+
+/** A null stands for a value that did not converge. */
+export type Point = readonly [x: number, y: number | null];
+
+export interface Curve {
+  readonly points: readonly Point[];
+  readonly threshold: number | undefined;
+  readonly isWhole: boolean;
+}
+
+/** Finer than a chart can show. */
+const ROUGHLY = { tolerance: 1e-4, maxSweeps: 2000, maxLatency: Infinity };
+const CURVE_STEPS = 40;
+
+/** The worker lasts until `read` ends or nobody listens any more. */
+function solving<Types extends ModelTypes, Result>(
+  graph: LiveGraph,
+  model: Model<Types>,
+  options: WorkerOptions,
+  read: (live: WorkerInference<Types>) => ObservableInput<Result>,
+): Observable<Result> {
+  return defer(() => {
+    const live = inferInWorker(graph, model, { ...ROUGHLY, ...options });
+    return defer(() => read(live)).pipe(finalize(() => live.dispose()));
+  });
+}
+
+function copyOf(graph: LiveGraph): LiveGraph {
+  return graphOf(graph.nodes(), graph.edges());
+}
+
+/** From the top down, so that the ordered phase is followed to its end, and closer together just past the threshold. */
+function stopsAlong({ min, max }: Slider, threshold: number | undefined): number[] {
+  const even = Array.from({ length: CURVE_STEPS + 1 }, (_, step) => min + ((max - min) * step) / CURVE_STEPS);
+  const near = threshold === undefined ? [] : [0.98, 1.02, 1.06].map((factor) => factor * threshold);
+  return [...new Set([...even, ...near.filter((stop) => stop < max)])].sort((one, other) => other - one);
+}
+
+/** The headline against one slider, with all else as it is now. Emits as it grows. */
+export function traceCurve({ graph, lens, choices, options }: Run, slider: Slider): Observable<Curve> {
+  const copy = copyOf(graph);
+  const model = lens.create(choices.params as never);
+  const pins = [...choices.evidence];
+
+  const threshold$ = solving(copy, nonBacktracking(), {}, async (live) => {
+    const { state } = await live.settled();
+    const exists = state === 'settled' && live.summary.eigenvalue > 1;
+    return exists && lens.threshold ? live.summary[lens.threshold] : undefined;
+  });
+
+  return threshold$.pipe(
+    concatMap((threshold) => {
+      const stops = stopsAlong(slider, threshold);
+      const points$ = solving(copy, model, { seed: options.seed, loops: choices.loops }, (live) => {
+        for (const [id, evidence] of pins) live.observe(id, evidence);
+        return from(stops).pipe(
+          concatMap(async (stop): Promise<Point> => {
+            live.setParams({ [slider.name]: stop });
+            const { state } = await live.settled();
+            return [stop, state === 'settled' ? lens.measure(live.summary, 0) : null];
+          }),
+        );
+      });
+      return points$.pipe(
+        scan((points: Point[], point) => [point, ...points], []),
+        map((points) => ({ points, threshold, isWhole: points.length === stops.length })),
+      );
+    }),
+  );
+}
+
+/** The density of the adjacency matrix's eigenvalues. */
+export function traceSpectrum(graph: LiveGraph): Observable<Point[]> {
+  const reach = Math.max(4, Math.ceil(2.5 * Math.sqrt((2 * graph.edgeCount) / Math.max(1, graph.nodeCount))));
+  const { length } = DEFAULT_PARAMS.spectrum.x;
+  const x = Array.from({ length }, (_, step) => reach * ((2 * step) / (length - 1) - 1));
+  return solving(copyOf(graph), spectrum({ x, eta: reach / 32 }), { tolerance: 1e-3 }, async (live) => {
+    const { state } = await live.settled();
+    return x.map((place, step): Point => [place, state === 'settled' ? live.summary.density[step] : null]);
+  });
+}

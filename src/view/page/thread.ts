@@ -1,0 +1,4 @@
+// The script of the worker that `inferInWorker` starts.
+import { serveInference } from 'cavityflow/worker';
+
+serveInference();

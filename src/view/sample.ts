@@ -1,0 +1,22 @@
+import { LiveGraph } from '../index.js';
+
+const GROUP_SIZES = [230, 180, 150, 130, 110];
+/** For each node, beyond the edge by which it joins its group. */
+const EDGES_WITHIN = 0.85;
+const EDGES_BETWEEN = 0.075;
+
+/** Five sparse communities: enough structure to look at, and few enough short loops for message passing to be right. */
+export function sampleNetwork(): LiveGraph {
+  let state = 2024;
+  const below = (limit: number): number => (state = (state * 48_271) % 2_147_483_647) % limit;
+
+  const graph = new LiveGraph();
+  for (const size of GROUP_SIZES) {
+    const first = graph.nodeCount;
+    for (let member = 1; member < size; member++) graph.addEdge(first + below(member), first + member);
+    for (let edge = 0; edge < size * EDGES_WITHIN; edge++) graph.addEdge(first + below(size), first + below(size));
+  }
+  const { nodeCount } = graph;
+  for (let edge = 0; edge < nodeCount * EDGES_BETWEEN; edge++) graph.addEdge(below(nodeCount), below(nodeCount));
+  return graph;
+}

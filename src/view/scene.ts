@@ -1,0 +1,92 @@
+// What the server tells the page, as plain JSON. Both sides use this file, so it imports nothing but types.
+import type { InferenceEvent, InferenceOptions, LiveGraph } from 'cavityflow';
+import type { RowStream } from 'cavityflow/io';
+
+export type Params = Readonly<Record<string, unknown>>;
+
+/** A network, and all that a file says about it. */
+export interface Scene {
+  readonly name: string;
+  readonly nodes: readonly string[];
+  readonly edges: readonly (readonly [source: string, target: string, weight: number])[];
+  readonly labels: readonly (readonly [id: string, label: string])[];
+  /** Parameters and evidence for the model that the scene opens with. */
+  readonly inputs: readonly InferenceEvent[];
+  readonly recording?: Recording;
+}
+
+/** Events in order of time, which is in seconds. */
+export interface Recording {
+  readonly rows: readonly (readonly [time: number, event: InferenceEvent])[];
+  /** How long an edge outlasts its latest contact. */
+  readonly window?: number;
+}
+
+export interface Opening {
+  readonly type: 'opening';
+  readonly model: ModelName;
+  readonly params: Params;
+  readonly options: Omit<InferenceOptions, 'scheduler'>;
+  readonly scene: Scene;
+}
+
+export type Message =
+  | Opening
+  | { readonly type: 'events'; readonly events: readonly InferenceEvent[]; readonly time: number | null }
+  | { readonly type: 'end'; readonly error?: string };
+
+/** What each model starts with where no flag says otherwise. */
+export const DEFAULT_PARAMS = {
+  percolation: { p: 0.4 },
+  ising: { beta: 0.35 },
+  giantComponent: {},
+  nonBacktracking: {},
+  spectrum: { x: Array.from({ length: 81 }, (_, step) => (step - 40) / 8), eta: 0.15 },
+  blockModel: {},
+  pairwise: {
+    states: 3,
+    potential: [
+      [2, 1, 1],
+      [1, 2, 1],
+      [1, 1, 2],
+    ],
+  },
+};
+
+export type ModelName = keyof typeof DEFAULT_PARAMS;
+
+/** About as much as a browser tab can draw. docs/view.md states these. */
+const LIMITS = { nodes: 100_000, edges: 500_000, rows: 1_000_000 };
+
+function checkCount(name: string, count: number, things: keyof typeof LIMITS): void {
+  if (count <= LIMITS[things]) return;
+  const limit = LIMITS[things].toLocaleString('en');
+  throw new RangeError(`${name} is past the view's limit of ${limit} ${things}; show a part, or use another command.`);
+}
+
+export function checkSize(name: string, graph: LiveGraph): void {
+  checkCount(name, graph.nodeCount, 'nodes');
+  checkCount(name, graph.edgeCount, 'edges');
+}
+
+/** Reads a timed file to its end. A row without a time happens along with the one before it. */
+export async function readRecording({ name, batches }: RowStream, window?: number): Promise<Recording> {
+  const rows: [number, InferenceEvent][] = [];
+  for await (const batch of batches) {
+    for (const row of batch) {
+      const event: InferenceEvent =
+        'event' in row ? row.event : { type: 'addEdge', source: row.source, target: row.target, weight: row.weight };
+      rows.push([row.time ?? rows.at(-1)?.[0] ?? 0, event]);
+    }
+    checkCount(name, rows.length, 'rows');
+  }
+  if (rows.length === 0) throw new Error(`${name} holds no rows; choose a file with something to play.`);
+  if (window !== undefined && hasRemovals({ rows })) {
+    throw new Error(`${name} removes edges or nodes by itself, and --window takes contacts only; leave --window out.`);
+  }
+  return { rows, window };
+}
+
+export function hasRemovals({ rows }: Recording): boolean {
+  return rows.some(([, { type }]) => type === 'removeEdge' || type === 'removeNode');
+}

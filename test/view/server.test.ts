@@ -1,0 +1,137 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { createInterface } from 'node:readline';
+import { text } from 'node:stream/consumers';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { cli, ndjson, scratch, spawnCli } from '../cli/harness.js';
+import { range } from '../support/random.js';
+import { startView } from './support.js';
+
+async function ask(url, options = {}) {
+  const [response] = await once(request(url, options).end(), 'response');
+  return response;
+}
+
+/** Gives a function that waits for the next message of the feed. */
+async function listen(url) {
+  const response = await ask(`${url}feed`);
+  onTestFinished(() => void response.destroy());
+  // The stream is cut off when the server stops.
+  const reader = createInterface(response).on('error', () => {});
+  response.on('error', () => {});
+  const lines = reader[Symbol.asyncIterator]();
+  return async function next() {
+    const { value } = await lines.next();
+    return value === '' ? next() : JSON.parse(value.slice('data: '.length));
+  };
+}
+
+describe('the server', () => {
+  it('serves the page on loopback, with the licences of what it bundles', async () => {
+    const { url } = await startView('ising');
+    expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
+    const page = await ask(url);
+    expect(page.headers['content-security-policy']).toContain("default-src 'self'");
+    expect(await text(page)).toContain('<title>cavityflow</title>');
+    const licences = await text(await ask(`${url}licenses.txt`));
+    for (const name of ['sigma', 'uplot', 'graphology', 'rxjs', 'comlink']) {
+      expect(licences).toMatch(new RegExp(`^${name} \\d`, 'm'));
+    }
+  });
+
+  it('answers only to its own name, only with its own files, and takes no writes', async () => {
+    const { url } = await startView('ising');
+    const statusOf = async (options) => (await ask(url, options)).resume().statusCode;
+    for (const host of ['localhost', 'localhost:9000', '127.0.0.1:1']) {
+      expect(await statusOf({ headers: { host } })).toBe(200);
+    }
+    for (const host of ['example.test', 'localhost.example.test', '127.0.0.1.example.test:80']) {
+      for (const path of ['/', '/feed']) expect(await statusOf({ path, headers: { host } })).toBe(403);
+    }
+    for (const path of ['/../../package.json', '/%2e%2e/src/index.js', '/package.json', '/__proto__', '//main.js']) {
+      expect(await statusOf({ path })).toBe(404);
+    }
+    for (const method of ['POST', 'PUT', 'DELETE', 'PATCH']) {
+      for (const path of ['/', '/feed']) expect(await statusOf({ method, path })).toBe(405);
+    }
+  });
+
+  it('takes --port, and names one that is in use', async () => {
+    const first = await startView('ising');
+    const { port } = new URL(first.url);
+    const refused = await cli(['view', 'ising', '--port', port]);
+    expect([refused.code, refused.stdout]).toEqual([1, '']);
+    expect(refused.stderr).toContain(`port ${port}: it is in use`);
+  });
+
+  it('stops at Ctrl-C while a page and a silent pipe are open', async () => {
+    const { child, stdout, ended } = spawnCli(['view', 'percolation']);
+    onTestFinished(() => void child.kill('SIGKILL'));
+    await stdout.until((printed) => printed.endsWith('\n'));
+    const next = await listen(stdout.text.trim());
+    await next();
+    child.kill('SIGINT');
+    expect(await ended).toMatchObject({ code: 130, stderr: '' });
+  });
+});
+
+describe('the input', () => {
+  it('is the generated network when standard input ends empty', async () => {
+    const { url, stdin } = await startView('percolation');
+    stdin.end();
+    const next = await listen(url);
+    expect(await next()).toMatchObject({
+      model: 'percolation',
+      params: { p: 0.4 },
+      scene: { name: 'Generated network' },
+    });
+    expect(await next()).toEqual({ type: 'end' });
+  });
+
+  it('is a file with its evidence, which standard input goes on to edit', async () => {
+    const pins = scratch('pins.csv', 'id,spin\na,up\n');
+    const { url, stdin } = await startView('ising', scratch('g.txt', 'a b\n'), '--evidence', pins, '--loops', 3);
+    const next = await listen(url);
+    expect(await next()).toMatchObject({
+      options: { loops: 3 },
+      scene: { edges: [['a', 'b', 1]], inputs: [{ type: 'observe', id: 'a', evidence: 1 }] },
+    });
+    const events = [{ type: 'addEdge', source: 'b', target: 'c' }];
+    stdin.write(ndjson(...events));
+    expect(await next()).toMatchObject({ type: 'events', events });
+  });
+
+  it('is a window over a pipe, of which a late page gets the present state alone', async () => {
+    const { url, stdin } = await startView('percolation', '-', '--window', '10s');
+    const early = await listen(url);
+    stdin.end('source,target,time\na,b,0\nb,c,5\nc,d,12\n');
+    while ((await early()).type !== 'end');
+    const { scene } = await (await listen(url))();
+    expect(scene.nodes.sort()).toEqual(['b', 'c', 'd']);
+  });
+
+  it('is a UAI model with its own tables', async () => {
+    const { url } = await startView('marginals', scratch('model.uai', 'MARKOV\n2\n2 2\n1\n2 0 1\n4\n1 2 3 4\n'));
+    const { params } = await (await listen(url))();
+    expect(params.edges[0].potential.flat()).toEqual([1, 2, 3, 4]);
+  });
+
+  const manyNodes = range(50_001)
+    .map((pair) => `${2 * pair} ${2 * pair + 1}\n`)
+    .join('');
+  const removal = ndjson({ type: 'addEdge', source: 1, target: 2, time: 1 }, { type: 'removeNode', id: 1, time: 2 });
+
+  it.each([
+    [['nonsense'], 2, 'there is no model'],
+    [['ising', '--beta', '0:1:5'], 2, 'not a sweep'],
+    [['ising', '--port', '70000'], 2, '--port'],
+    [['ising', scratch('missing.txt')], 1, 'missing.txt'],
+    [['ising', scratch('large.txt', manyNodes)], 1, 'limit of 100,000 nodes'],
+    [['ising', scratch('removal.ndjson', removal), '--window', '5s'], 1, 'leave --window out'],
+    [['percolation', scratch('signed.txt', 'a b -1\n'), '--weighted'], 1, 'weight is -1'],
+  ])('is refused before anything is served: %#', async (args, code, message) => {
+    const result = await cli(['view', ...args]);
+    expect(result.stderr).toContain(message);
+    expect([result.code, result.stdout]).toEqual([code, '']);
+  });
+});

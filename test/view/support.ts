@@ -1,0 +1,67 @@
+// These tests serve the page from dist/, which `npm test` builds.
+import { expect, onTestFinished } from 'vitest';
+import { start } from '../cli/harness.js';
+
+/** A guard against hangs. Every wait ends as soon as the page shows what is expected. */
+export const PATIENCE = 150_000;
+
+/** Starts `cavityflow view` in this process, until the test ends. */
+export async function startView(...args) {
+  const command = start(['view', ...args.map(String)]);
+  onTestFinished(async () => {
+    command.interrupt();
+    await command.ended;
+  });
+  await Promise.race([
+    command.stdout.until((text) => text.endsWith('\n')),
+    command.ended.then(({ stderr }) => Promise.reject(new Error(stderr))),
+  ]);
+  return { ...command, url: command.stdout.text.trim() };
+}
+
+export async function openView(page, ...args) {
+  const view = await startView(...args);
+  page.setDefaultTimeout(PATIENCE);
+  // Without a graphics card, every pixel costs.
+  await page.setViewportSize({ width: 900, height: 560 });
+  await page.goto(view.url);
+  return view;
+}
+
+export function eventually(read) {
+  return expect.poll(read, { timeout: PATIENCE });
+}
+
+export function textOf(page, selector) {
+  return eventually(() => page.textContent(selector));
+}
+
+/** The page shows four decimals. */
+export function expectShown(page, selector, value) {
+  const read = async () => Number((await page.textContent(selector)).replace('−', '-').replaceAll(',', ''));
+  return eventually(async () => Math.abs((await read()) - value)).toBeLessThan(1e-4);
+}
+
+export async function follow(page, name) {
+  await page.getByLabel('Find a node').fill(name);
+  await page.keyboard.press('Enter');
+}
+
+/** Where a node is drawn, once the layout has come to rest. */
+export async function placeOf(page, id) {
+  await follow(page, id);
+  await page.waitForSelector('#network[aria-busy=false]');
+  const { x, y } = await page.locator('#followed-tag').evaluate((tag) => tag.getBoundingClientRect().toJSON());
+  return { x, y };
+}
+
+export async function drop(page, name, content) {
+  await page.evaluate(
+    ([name, content]) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([content], name));
+      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+    },
+    [name, content],
+  );
+}
