@@ -41,9 +41,10 @@ async function drag({ steps, interval }: typeof DRAG): Promise<Timings> {
   const start = performance.now();
   for (let step = 1; step <= steps; step++) {
     const due = start + step * interval;
-    await new Promise((resolve) => setTimeout(resolve, due - performance.now()));
+    // As with a real pointer, the moves that a busy page has missed reach it together.
+    if (due > performance.now()) await new Promise((resolve) => setTimeout(resolve, due - performance.now()));
     slider.valueAsNumber = 0.05 + step * 0.005;
-    slider.dispatchEvent(new Event('input'));
+    slider.dispatchEvent(new Event('input', { bubbles: true }));
     timings.delays.push(Math.max(0, performance.now() - due));
     askedAt ??= due;
   }

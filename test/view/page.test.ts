@@ -5,7 +5,7 @@ import { DEFAULT_PARAMS } from '../../src/view/scene.js';
 import { contactTable, edgeList, ndjson, randomContacts, scratch } from '../cli/harness.js';
 import { itInChromium } from '../support/chromium.js';
 import { clique } from '../support/shapes.js';
-import { drop, eventually, expectShown, follow, openView, placeOf, textOf } from './support.js';
+import { colorAt, drop, eventually, expectShown, follow, openView, placeOf, textOf } from './support.js';
 
 /** Two cliques, joined by the edge d–e, and a tail. */
 const EDGES = [...clique([...'abcd']), ...clique([...'efgh']), ['d', 'e'], ['h', 'i']];
@@ -51,12 +51,18 @@ describe('editing', () => {
     expect(errors).toEqual([]);
   });
 
-  itInChromium('clicks step a node through its pins', async ({ page, errors }) => {
+  itInChromium('clicks step a node through its pins, and it takes their colours', async ({ page, errors }) => {
     await openView(page, 'ising', network(), '--beta', 0.3);
     const { x, y } = await placeOf(page, 'a');
     await page.getByRole('radio', { name: 'Pin' }).check();
-    for (const pins of [{ a: 1 }, { a: -1 }, {}]) {
+    const steps = [
+      { pins: { a: 1 }, color: [0xff, 0xc4, 0x70] },
+      { pins: { a: -1 }, color: [0x7c, 0xc8, 0xff] },
+      { pins: {}, color: [0x56, 0x60, 0x78] },
+    ];
+    for (const { pins, color } of steps) {
       await page.mouse.click(x, y);
+      await eventually(() => colorAt(page, { x, y })).toEqual(color);
       await expectShown(page, '#headline', solved(EDGES, ising({ beta: 0.3 }), { pins }).summary.magnetization);
     }
     expect(errors).toEqual([]);
@@ -137,6 +143,29 @@ describe('the controls', () => {
     await page.keyboard.press('Enter');
     await textOf(page, '#notice-text').toContain('p is 7');
     expect(await page.inputValue('#slider-p')).toBe('0.7');
+    expect(errors).toEqual([]);
+  });
+
+  itInChromium('a sketch stands in for slow drawing while a slider moves', async ({ page, errors }) => {
+    await page.addInitScript(() => {
+      const { clear } = WebGL2RenderingContext.prototype;
+      WebGL2RenderingContext.prototype.clear = function (mask) {
+        for (const end = performance.now() + 100; performance.now() < end;);
+        clear.call(this, mask);
+      };
+    });
+    await openView(page, 'percolation', network(), '--p', 0.7);
+    await textOf(page, '#status').toBe('Settled');
+    await page.evaluate(async () => {
+      const slider = document.getElementById('slider-p');
+      for (let move = 0; document.getElementById('sketch').hidden; move++) {
+        slider.value = move % 2 ? '0.8' : '0.9';
+        slider.dispatchEvent(new Event('input', { bubbles: true }));
+        await new Promise(requestAnimationFrame);
+      }
+    });
+    await page.waitForSelector('#sketch', { state: 'hidden' });
+    await expectShown(page, '#headline', giant(EDGES, Number(await page.inputValue('#slider-p'))));
     expect(errors).toEqual([]);
   });
 

@@ -65,3 +65,16 @@ export async function drop(page, name, content) {
     [name, content],
   );
 }
+
+/** The colour that the screen shows at a point, as red, green and blue. */
+export async function colorAt(page, { x, y }) {
+  const picture = await page.screenshot({ clip: { x: Math.floor(x), y: Math.floor(y), width: 1, height: 1 } });
+  return page.evaluate(
+    async (bytes) => {
+      const pen = new OffscreenCanvas(1, 1).getContext('2d');
+      pen.drawImage(await createImageBitmap(new Blob([Uint8Array.from(bytes)])), 0, 0);
+      return [...pen.getImageData(0, 0, 1, 1).data.slice(0, 3)];
+    },
+    [...picture],
+  );
+}

@@ -14,6 +14,16 @@ export function create<Tag extends keyof HTMLElementTagNameMap>(
   return created;
 }
 
+/** Gives a blank canvas at the screen's resolution, to be drawn on in CSS pixels. */
+export function wipe(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
+  // Setting the size is what clears it.
+  canvas.width = canvas.clientWidth * devicePixelRatio;
+  canvas.height = canvas.clientHeight * devicePixelRatio;
+  const pen = canvas.getContext('2d') as CanvasRenderingContext2D;
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  return pen;
+}
+
 /** Shows a message over the network until it is dismissed or replaced. */
 export function notify(text: string, kind: 'note' | 'error' = 'note'): void {
   element('notice-text').textContent = text;

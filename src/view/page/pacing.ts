@@ -2,8 +2,6 @@ import { concatMap, filter, tap, timer, type Observable, type OperatorFunction }
 
 /** Two frames at 60 Hz, which is what `whenIdle` measures if painting costs nothing. */
 const TWO_FRAMES = 34;
-/** One slow paint, such as the first with its shaders to compile, must not hold up the next for long. */
-const LONGEST_REST = 500;
 
 function nextFrame(): Promise<number> {
   return new Promise(requestAnimationFrame);
@@ -23,12 +21,13 @@ export function inNextFrame(paint: () => void): () => void {
 }
 
 /**
- * Gives a function that asks for `paint` to run. Requests are merged, and after a slow paint the page rests for as
- * long as that took, so that a large network is drawn less often and the controls keep their share of the time.
+ * Gives a function that asks for `paint` to run. Requests are merged, and after a slow paint the page rests for twice
+ * as long, so that a large network is drawn less often and the controls keep their share of the time.
  */
-export function whenIdle(paint: () => void): () => void {
+export function whenIdle(paint: () => void, onCost?: (milliseconds: number) => void): () => void {
   let isWanted = false;
   let isRunning = false;
+  let lastCost = 0;
 
   async function run(): Promise<void> {
     while (isWanted) {
@@ -39,8 +38,12 @@ export function whenIdle(paint: () => void): () => void {
       // The cost of drawing shows only in how late the following frames come.
       await nextFrame();
       await nextFrame();
-      const rest = Math.min(performance.now() - start - TWO_FRAMES, LONGEST_REST);
-      await new Promise((resolve) => setTimeout(resolve, rest));
+      const cost = performance.now() - start - TWO_FRAMES;
+      // One slow paint, such as the first with its shaders to compile, says nothing about the next.
+      const usualCost = Math.min(cost, lastCost);
+      lastCost = cost;
+      onCost?.(usualCost);
+      await new Promise((resolve) => setTimeout(resolve, 2 * usualCost));
     }
   }
 

@@ -1,4 +1,4 @@
-import { element } from '../dom.js';
+import { element, wipe } from '../dom.js';
 import { inNextFrame } from '../pacing.js';
 import type { Drawing } from './drawing.js';
 import type { Ripple } from './ripple.js';
@@ -46,10 +46,7 @@ export class Overlay {
     // An empty layer would still be blended into every frame.
     canvas.hidden = marked.length + this.ripples.length === 0;
     if (canvas.hidden) return;
-    // Setting the size also wipes the canvas.
-    canvas.width = canvas.clientWidth * devicePixelRatio;
-    canvas.height = canvas.clientHeight * devicePixelRatio;
-    pen.scale(devicePixelRatio, devicePixelRatio);
+    wipe(canvas);
     Object.assign(pen, { strokeStyle: RIPPLE_COLOR, lineCap: 'round' });
     for (const id of marked) this.ring(id, 3, 1);
     this.ripples = this.ripples.filter(({ start, duration }) => now < start + duration);

@@ -1,4 +1,4 @@
-import { merge, switchMap } from 'rxjs';
+import { debounceTime, filter, fromEvent, merge, switchMap, tap } from 'rxjs';
 import { complain, create, element } from '../dom.js';
 import { whenIdle } from '../pacing.js';
 import { UNKNOWN } from '../scales.js';
@@ -8,9 +8,14 @@ import { Layout } from './layout.js';
 import { showLegend } from './legend.js';
 import { Overlay } from './overlay.js';
 import { traceRipple } from './ripple.js';
+import { hideSketch, showSketch } from './sketch.js';
 import { Tools } from './tools.js';
 
 type Part = 'structure' | 'places' | 'colors';
+
+/** Milliseconds: a paint too slow to keep up with a slider, and the pause after which a slider counts as let go. */
+const SLOW_PAINT = 150;
+const SLIDER_PAUSE = 700;
 
 /** Draws the network, and keeps the picture current. Without WebGL the rest of the page still works. */
 export function connectStage(session: Session): void {
@@ -29,23 +34,36 @@ export function connectStage(session: Session): void {
 
   let layout: Layout;
   const stale = new Set<Part>();
+  let isSlow = false;
+  let isSketching = false;
 
-  const paintSoon = whenIdle(() => {
-    const { network, run } = session;
-    const scale = run.lens.scale(run.marginals.values(), run.probe);
-    const colorOf = (id: string): string => (run.marginals.has(id) ? scale.colorOf(run.marginals.get(id)) : UNKNOWN);
+  /** Shows the legend, and gives the colouring that goes with it. */
+  function colors(): (id: string) => string {
+    const { lens, marginals, probe } = session.run;
+    const scale = lens.scale(marginals.values(), probe);
+    showLegend(lens.meaning, scale);
+    return (id) => (marginals.has(id) ? scale.colorOf(marginals.get(id)) : UNKNOWN);
+  }
+
+  function paint(): void {
+    // The first round is only moments away, and a slow paint would hold it up.
+    if (isSketching || (session.run.headline === undefined && !session.run.failure)) return;
+    const { graph, labels } = session.network;
     const due = new Set(stale);
     stale.clear();
-    showLegend(run.lens.meaning, scale);
-    if (due.has('structure')) return drawing.rebuild(network.graph, network.labels, layout, colorOf);
+    if (due.has('structure')) return drawing.rebuild(graph, labels, layout, colors());
     if (due.has('places')) drawing.move(layout);
-    if (due.has('colors')) drawing.recolor(colorOf);
-  });
+    if (due.has('colors')) drawing.recolor(colors());
+  }
+
+  const paintSoon = whenIdle(paint, (cost) => (isSlow ||= cost > SLOW_PAINT));
+  const sketchSoon = whenIdle(() => isSketching && showSketch(drawing, session.run.marginals.keys(), colors()));
 
   function repaint(part: Part): void {
     stale.add(part);
     container.ariaBusy = 'true';
-    paintSoon();
+    if (isSketching) sketchSoon();
+    else paintSoon();
   }
 
   function showTag(tag: HTMLElement, id: string | undefined): void {
@@ -71,6 +89,7 @@ export function connectStage(session: Session): void {
     layout?.dispose();
     layout = new Layout(outline, () => repaint('places'));
     overlay.clear();
+    isSlow = false;
     drawing.camera.setState({ x: 0.5, y: 0.5, ratio: 1 });
     repaint('structure');
   });
@@ -79,11 +98,22 @@ export function connectStage(session: Session): void {
   session.run$.pipe(switchMap((run) => run.round$)).subscribe((round) => {
     if (round.origins.size > 0 && overlay.hasRoom) overlay.add(traceRipple(session.network.graph, round));
   });
+  fromEvent(element('controls'), 'input')
+    .pipe(
+      filter(() => isSlow),
+      tap(() => (isSketching = true)),
+      debounceTime(SLIDER_PAUSE),
+    )
+    .subscribe(() => {
+      isSketching = false;
+      repaint('colors');
+    });
   session.followed$.subscribe((id) => id !== undefined && drawing.reveal(id));
   merge(session.followed$, tools.hovered$, tools.anchor$).subscribe(annotate);
   new ResizeObserver(() => repaint('structure')).observe(container);
   drawing.afterRender(() => {
     container.ariaBusy = String(layout.isMoving || stale.size > 0);
+    if (!isSketching) hideSketch();
     annotate();
   });
   connectCamera(drawing);
