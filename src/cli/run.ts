@@ -10,6 +10,7 @@ import { addSpectrum } from './commands/spectrum.js';
 import { addThreshold } from './commands/threshold.js';
 import { addView } from './commands/view.js';
 import { addWatch } from './commands/watch.js';
+import { addWorker } from './commands/worker.js';
 import { EXIT, UsageError } from './errors.js';
 import { examples } from './flags/help.js';
 import { Stop, Terminal, type Host } from './terminal.js';
@@ -25,6 +26,7 @@ const COMMANDS = [
   addMarginals,
   addWatch,
   addView,
+  addWorker,
 ];
 
 const CONVENTIONS = `

@@ -1,5 +1,6 @@
 import type { Readable, Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { withoutPasswords } from '../adapters/redis/address.js';
 import { EXIT } from './errors.js';
 import { ProgressBar } from './output/progress-bar.js';
 import { visible } from './output/text.js';
@@ -62,7 +63,7 @@ export class Terminal {
 
   note(text: string): void {
     this.progress.clear();
-    this.host.stderr.write(`cavityflow: ${visible(text)}\n`);
+    this.host.stderr.write(`cavityflow: ${visible(withoutPasswords(text))}\n`);
   }
 
   /** Lets a pending Ctrl-C in, and throws if the command should stop. Cheap enough for a loop. */

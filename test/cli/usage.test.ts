@@ -5,6 +5,7 @@ import { Writable } from 'node:stream';
 import { describe, expect, it, vi } from 'vitest';
 import { parseDuration, parseGrid, parseMatrix } from '../../src/cli/flags/values.js';
 import { randomGraph } from '../support/random.js';
+import { closedPort } from '../support/redis-server.js';
 import { argv, cli, edgeList, scratch, spawnCli, start } from './harness.js';
 
 const COMMANDS = ['info', 'percolation', 'ising', 'threshold', 'spectrum', 'communities', 'marginals', 'watch'];
@@ -31,8 +32,12 @@ describe('help', () => {
     const examples = [...stdout.split('Examples:')[1].matchAll(/cavityflow (.*)/g)];
     expect(examples.length).toBeGreaterThan(1);
     for (const [, example] of examples) {
-      const { code, stderr } = await cli(example.split(' '));
-      expect(code === 0 || stderr.includes('there is no such file'), `${example}: ${stderr}`).toBe(true);
+      // An example must name no real server, since it is run.
+      expect(example).not.toContain('://');
+      const args = example.replace('$REDIS_URL', `redis://127.0.0.1:${await closedPort()}`).split(' ');
+      const { code, stderr } = await cli(args);
+      const missing = args.includes('--from') ? 'cannot connect' : 'there is no such file';
+      expect(code === 0 || stderr.includes(missing), `${example}: ${stderr}`).toBe(true);
     }
   });
 });

@@ -84,7 +84,8 @@ class RedisServer {
 
 /** A test with a server of its own. Without redis-server it is skipped and says so; with CI=true it fails. */
 export function itWithRedis(name, test, settings = {}) {
-  it(name, async ({ skip, onTestFinished }) => {
+  // Some of these tests start dozens of processes.
+  it(name, { timeout: 600_000 }, async ({ skip, onTestFinished }) => {
     if (!isInstalled) {
       if (process.env.CI === 'true') throw new Error('redis-server is not installed, and CI may not skip this test.');
       process.stderr.write(`Skipped, as redis-server is not installed: ${name}\n`);

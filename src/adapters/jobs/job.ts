@@ -1,6 +1,8 @@
+import type { Model } from '../../engine/model.js';
 import type { Settings } from '../../engine/settings.js';
 import type { Status } from '../../engine/status.js';
 import { infer } from '../../live/inference.js';
+import { sweep } from '../../live/sweep.js';
 import { modelByName } from '../../models/registry.js';
 import type { Problem, Shipment } from './shipment.js';
 
@@ -10,10 +12,10 @@ export interface Job {
   readonly params: object;
   /** A budget without limit is null. */
   readonly settings: Omit<Settings, 'maxSweeps'> & { readonly maxSweeps: number | null };
-  /** One solve for each, which starts from the one before. */
-  readonly changes: readonly object[];
-  /** The nodes whose marginals, each an array, are wanted after the last solve. True stands for all. */
-  readonly marginals: true | readonly string[];
+  /** Without it the job is one solve. */
+  readonly sweep?: { readonly parameter: string; readonly values: readonly unknown[] };
+  /** For one solve: the nodes whose marginals, each an array, are wanted. True stands for all. */
+  readonly marginals?: true | readonly string[];
 }
 
 export interface JobResult {
@@ -27,8 +29,8 @@ export interface RunListener {
   readonly signal: AbortSignal | undefined;
   /** Called once for each job. */
   finished(index: number, result: JobResult): void;
-  /** A solve within a job is done. Only a job that runs on this thread says so. */
-  advanced(index: number, solves: number): void;
+  /** A point within a sweep's job is done. Only a job that runs on this thread says so. */
+  advanced(index: number): void;
   /** How many threads or worker processes can take jobs. */
   staffed(workers: number): void;
   note(text: string): void;
@@ -39,33 +41,40 @@ export type Runner = (shipment: Shipment, jobs: readonly Job[], listener: RunLis
 
 /** The one function that does a job, on whichever thread or machine. Its result depends on its arguments alone. */
 export async function runJob(
-  { graph, evidence }: Problem,
+  problem: Problem,
   job: Job,
   signal?: AbortSignal,
-  onSolve?: (count: number) => void,
+  onPoint?: () => void,
 ): Promise<JobResult> {
   signal?.throwIfAborted();
   const model = modelByName('job', job.model, job.params);
-  const maxSweeps = job.settings.maxSweeps ?? Infinity;
-  const live = infer(graph, model, { ...job.settings, maxSweeps, maxLatency: Infinity });
+  const settings = { ...job.settings, maxSweeps: job.settings.maxSweeps ?? Infinity };
+  if (job.sweep === undefined) return solveOnce(problem, model, settings, job.marginals ?? [], signal);
+  const options = { ...settings, evidence: problem.evidence, onPoint, signal };
+  const points = await sweep(problem.graph, model, job.sweep.parameter as never, job.sweep.values as never[], options);
+  return { solves: points.map(({ summary, status }) => ({ summary, status })), marginals: new Float64Array() };
+}
+
+async function solveOnce(
+  { graph, evidence }: Problem,
+  model: Model,
+  settings: Settings,
+  wanted: true | readonly string[],
+  signal: AbortSignal | undefined,
+): Promise<JobResult> {
+  const live = infer(graph, model, { ...settings, maxLatency: Infinity });
   const abort = (): void => live.dispose();
   signal?.addEventListener('abort', abort);
   try {
     for (const [id, value] of evidence) live.observe(id, value);
-    const solves: JobResult['solves'][number][] = [];
-    for (const change of job.changes) {
-      live.setParams(change);
-      const status = await live.settled();
-      solves.push({ summary: live.summary as object, status });
-      onSolve?.(solves.length);
-      signal?.throwIfAborted();
-    }
-    const ids = job.marginals === true ? graph.nodes() : job.marginals;
+    const status = await live.settled();
+    signal?.throwIfAborted();
+    const ids = wanted === true ? graph.nodes() : wanted;
     const rowOf = (id: string): number[] => live.marginal(id) as number[];
     const width = ids.length === 0 ? 0 : rowOf(ids[0]).length;
     const marginals = new Float64Array(ids.length * width);
     ids.forEach((id, row) => marginals.set(rowOf(id), row * width));
-    return { solves, marginals };
+    return { solves: [{ summary: live.summary, status }], marginals };
   } finally {
     signal?.removeEventListener('abort', abort);
     live.dispose();

@@ -17,8 +17,8 @@ export async function runLocally(
   listener.staffed(1);
   const problem = await unship(shipment.bytes);
   for (const index of waiting) {
-    const onSolve = (solves: number): void => listener.advanced(index, solves);
-    listener.finished(index, await runJob(problem, jobs[index], listener.signal, onSolve));
+    const onPoint = (): void => listener.advanced(index);
+    listener.finished(index, await runJob(problem, jobs[index], listener.signal, onPoint));
   }
 }
 

@@ -37,7 +37,7 @@ export async function parallelSpectrum(
   const runs = cutSpectrum(graph, model.params, plan.grain);
   const parts = runs.map((places) => ({
     points: places.length,
-    changes: [{ x: places.map((place) => x[place]) }],
+    params: { ...model.params, x: places.map((place) => x[place]) },
     marginals: options.marginals === true || ids,
   }));
 

@@ -27,8 +27,8 @@ export async function parallelSweep<Types extends ModelTypes, Name extends keyof
   const runs = cutSweep(plan.problem, model, allParams, plan.grain);
   const parts = runs.map((places) => ({
     points: places.length,
-    changes: places.map((place) => ({ [parameter]: allParams[place][parameter] })),
-    marginals: [],
+    params: allParams[places[0]],
+    sweep: { parameter, values: places.map((place) => allParams[place][parameter]) },
   }));
   const results: JobResult[] = [];
   await plan.run(parts, 1, (index, result) => (results[index] = result));

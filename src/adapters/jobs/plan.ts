@@ -39,11 +39,11 @@ export interface ParallelOptions<Types extends ModelTypes = ModelTypes> extends 
 }
 
 /** What sets one job apart from the others of its run. */
-export interface Part extends Pick<Job, 'changes' | 'marginals'> {
+export interface Part extends Pick<Job, 'params' | 'sweep' | 'marginals'> {
   readonly points: number;
 }
 
-export const MOST_THREADS = 256;
+const MOST_THREADS = 256;
 
 const OPTIONS = ['threads', 'redis', 'pointsPerJob', 'evidence', 'onProgress', 'onNote', 'signal'];
 const SETTINGS = ['tolerance', 'loops', 'damping', 'seed', 'maxSweeps'];
@@ -109,10 +109,7 @@ export class Plan {
       model: model.name,
       settings: { ...settings, maxSweeps: settings.maxSweeps === Infinity ? null : settings.maxSweeps },
     };
-    const jobs = parts.map(({ changes, marginals }): Job => {
-      // A job need not carry a spectrum's whole grid.
-      return { ...common, params: { ...model.params, ...changes[0] }, changes, marginals };
-    });
+    const jobs = parts.map(({ params, sweep, marginals }): Job => ({ ...common, params, sweep, marginals }));
 
     const progress = { done: 0, total: parts.reduce((sum, { points }) => sum + points, 0), workers: 0 };
     const doneIn = parts.map(() => 0);
@@ -128,7 +125,7 @@ export class Plan {
       signal,
       note: onNote,
       staffed: (workers) => onProgress?.({ ...Object.assign(progress, { workers }) }),
-      advanced: (index, solves) => reach(index, (parts[index].points * solves) / parts[index].changes.length),
+      advanced: (index) => reach(index, doneIn[index] + 1),
       finished(index, result) {
         take(index, result);
         reach(index, parts[index].points);

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { examples } from '../flags/help.js';
 import { addModelFlags } from '../flags/model.js';
+import { addSplitFlags } from '../flags/redis.js';
 import { addInputFlags, addOutputFlags, FILE_HELP, topOption } from '../flags/shared.js';
 import type { Terminal } from '../terminal.js';
 
@@ -11,6 +12,7 @@ export function addPercolation(program: Command, terminal: Terminal): void {
     .description("Bond percolation: each node's probability of being in the giant cluster, and that cluster's size.")
     .argument('[FILE]', FILE_HELP);
   addInputFlags(addModelFlags(command, 'percolation'));
+  addSplitFlags(command, 'a sweep');
   addOutputFlags(command, { out: 'every node, or every point of a sweep,', plot: 'the curve, or the nodes by rank,' })
     .addOption(topOption())
     .addHelpText(

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { examples } from '../flags/help.js';
 import { addModelFlags } from '../flags/model.js';
+import { addSplitFlags } from '../flags/redis.js';
 import { addInputFlags, addOutputFlags, FILE_HELP, nodeOption } from '../flags/shared.js';
 import type { Terminal } from '../terminal.js';
 
@@ -14,6 +15,7 @@ export function addSpectrum(program: Command, terminal: Terminal): void {
     )
     .argument('[FILE]', FILE_HELP);
   addInputFlags(addModelFlags(command, 'spectrum'));
+  addSplitFlags(command, 'the points');
   addOutputFlags(command, { out: 'the density at each x', plot: 'the density' })
     .addOption(nodeOption('also give the local density of this node'))
     .addHelpText(

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { examples } from '../flags/help.js';
 import { addModelFlags, MODEL_HELP } from '../flags/model.js';
+import { addStreamFlags } from '../flags/redis.js';
 import { addInputFlags, addOutputFlags, nodeOption } from '../flags/shared.js';
 import { addTimeFlags } from '../flags/time.js';
 import { parseDuration } from '../flags/values.js';
@@ -21,6 +22,7 @@ export function addWatch(program: Command, terminal: Terminal): void {
     .option('--checkpoint <file>', 'save the state here as it goes, and resume from it if it exists')
     .option('--checkpoint-every <duration>', 'the least time between saves, by the clock (default: 1s)', parseDuration)
     .option('--append', 'the input holds only new rows, rather than starting again from the first');
+  addStreamFlags(command);
   addInputFlags(addModelFlags(command));
   addOutputFlags(command, { out: 'the reports', plot: 'the reports over time, at the end,' })
     .addOption(nodeOption('also report the marginal of this node'))
@@ -33,10 +35,11 @@ export function addWatch(program: Command, terminal: Terminal): void {
         ],
         ['Events as they come', 'tail -f events.ndjson | cavityflow watch ising --beta 0.3 --node alice --json'],
         ['A run that survives a crash', 'watch threshold contacts.csv --window 1h --every 5m --checkpoint run.bin'],
+        ['A Redis Stream', 'watch ising --beta 0.3 --from $REDIS_URL --stream edges --checkpoint run.bin'],
       ),
     )
     .action(async (model, file, flags) => {
-      const { watchFile } = await import('../watch/watch.js');
-      await watchFile(model, file, flags, terminal);
+      const { watchStreamOrFile } = await import('../watch/redis-feed.js');
+      await watchStreamOrFile(model, file, flags, terminal);
     });
 }

@@ -16,8 +16,8 @@ export function addWorker(program: Command, terminal: Terminal): void {
     .addHelpText(
       'after',
       examples(
-        ['On each machine', 'worker --redis redis://queue.example:6379'],
-        ['Then, on any one', 'spectrum network.gml --x=-4:4:401 --redis redis://queue.example:6379'],
+        ['On each machine', 'worker --redis $REDIS_URL'],
+        ['Then, on any one', 'spectrum network.gml --x=-4:4:401 --redis $REDIS_URL'],
       ),
     )
     .action(async (flags) => {

@@ -16,6 +16,7 @@ export interface StreamFlags {
   readonly stopAtEnd?: true;
 }
 
+/** As in the library, which the help does not load. */
 const MOST_THREADS = 256;
 
 export function threadsOption(help: string): Option {

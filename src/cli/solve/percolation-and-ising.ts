@@ -1,5 +1,6 @@
 import type { SweepPoint } from '../../live/sweep.js';
 import { MODELS, type ModelFlags } from '../flags/model.js';
+import type { SplitFlags } from '../flags/redis.js';
 import type { InputFlags, OutputFlags } from '../flags/shared.js';
 import { checkOutputs } from '../output/files.js';
 import { nodesResult, numberView, sizeOf, subtitleOf } from '../output/nodes.js';
@@ -8,11 +9,11 @@ import { formatFacts, formatTable, type Table } from '../output/table.js';
 import { inWords, methodOf } from '../output/text.js';
 import type { Chart } from '../plot/chart.js';
 import type { Terminal } from '../terminal.js';
-import { computeSweep } from './curves.js';
 import { loadEvidence } from './evidence.js';
 import { loadGraph } from './input.js';
 import { jobFor, solve, type Job } from './job.js';
 import { setUp, type Sweep } from './setup.js';
+import { checkSplitFlags, computeSweep } from './split.js';
 import { largestComponentOf } from './structure.js';
 import { findThresholds, transitionMarks } from './transition.js';
 
@@ -26,7 +27,7 @@ const WORDING = {
 
 const AXIS_LABELS = { p: 'occupation probability p', beta: 'inverse temperature beta', field: 'field' };
 
-type Flags = ModelFlags & InputFlags & OutputFlags;
+type Flags = ModelFlags & InputFlags & OutputFlags & SplitFlags;
 
 export async function solveOrSweep(
   name: keyof typeof WORDING,
@@ -35,6 +36,7 @@ export async function solveOrSweep(
   terminal: Terminal,
 ): Promise<void> {
   const setup = setUp(name, flags);
+  checkSplitFlags(flags, setup.sweep !== undefined);
   await checkOutputs(file, flags);
   const input = await loadGraph(file, flags, terminal);
   const { evidence } = await loadEvidence(setup.model, flags, input, terminal);
@@ -48,7 +50,7 @@ export async function solveOrSweep(
     return deliver(nodesResult(input, await solve(job, terminal), view, flags.top), flags, terminal);
   }
 
-  const points = await computeSweep(job, sweep, terminal);
+  const points = await computeSweep(job, sweep, flags, terminal);
   const chart = async (): Promise<Chart> => ({
     title,
     subtitle: subtitleOf(input.name, job.graph),

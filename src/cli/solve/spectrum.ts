@@ -1,5 +1,6 @@
 import { counted, quote } from '../../io/errors.js';
 import type { ModelFlags } from '../flags/model.js';
+import type { SplitFlags } from '../flags/redis.js';
 import type { InputFlags, OutputFlags } from '../flags/shared.js';
 import { checkOutputs } from '../output/files.js';
 import { sizeOf, solutionJson, statusInWords, subtitleOf } from '../output/nodes.js';
@@ -8,18 +9,19 @@ import { formatFacts, formatTable, type Table } from '../output/table.js';
 import { methodOf } from '../output/text.js';
 import type { Point } from '../plot/chart.js';
 import type { Terminal } from '../terminal.js';
-import { computeSpectrum } from './curves.js';
 import { loadGraph } from './input.js';
 import { jobFor } from './job.js';
 import { setUp } from './setup.js';
+import { checkSplitFlags, computeSpectrum } from './split.js';
 
 export async function reportSpectrum(
   file: string | undefined,
-  flags: ModelFlags & InputFlags & OutputFlags,
+  flags: ModelFlags & InputFlags & OutputFlags & SplitFlags,
   terminal: Terminal,
 ): Promise<void> {
   const setup = setUp('spectrum', flags);
   const { x, eta, matrix } = setup.model.params as { x: number[]; eta: number; matrix: string };
+  checkSplitFlags(flags);
   await checkOutputs(file, flags);
   // A self-loop cancels in a Laplacian.
   const keepsDiagonal = flags.weighted === true && matrix === 'adjacency';
@@ -34,12 +36,9 @@ export async function reportSpectrum(
   const stranger = ids.find((id) => !graph.hasNode(id));
   if (stranger !== undefined) throw new Error(`--node ${quote(stranger)} is not a node of ${name}.`);
 
-  const spectrum = await computeSpectrum(
-    jobFor(input, setup, keepsDiagonal ? diagonal : new Map(), terminal),
-    terminal,
-  );
-  const { status, summary } = spectrum;
-  const curves = [summary.density, ...spectrum.marginals(ids).values()];
+  const job = jobFor(input, setup, keepsDiagonal ? diagonal : new Map(), terminal);
+  const { status, summary, marginals } = await computeSpectrum(job, flags, terminal);
+  const curves = [summary.density, ...ids.map((id) => marginals.get(id) ?? [])];
   const names = ids.map((id) => `node ${id}`);
   const table: Table = {
     headings: ['x', 'density', ...names],
@@ -48,8 +47,7 @@ export async function reportSpectrum(
   const result: Result = {
     statuses: [status],
     text: () => `${formatFacts({ ...sizeOf(graph), status: statusInWords(status) })}\n${formatTable(table)}`,
-    json: () =>
-      solutionJson(graph, input, { params: setup.model.params, status, summary }, spectrum.marginals(flags.node)),
+    json: () => solutionJson(graph, input, { params: setup.model.params, status, summary }, marginals),
     csv: () => table,
     chart: () => ({
       title: `Spectrum of the ${matrix === 'laplacian' ? 'Laplacian' : keepsDiagonal ? 'matrix' : 'adjacency matrix'}`,

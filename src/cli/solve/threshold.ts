@@ -7,9 +7,9 @@ import { nodesResult, numberView, subtitleOf } from '../output/nodes.js';
 import { deliver } from '../output/result.js';
 import type { Chart } from '../plot/chart.js';
 import type { Terminal } from '../terminal.js';
-import { computeSweep } from './curves.js';
 import { loadGraph } from './input.js';
 import { setUp } from './setup.js';
+import { computeSweep } from './split.js';
 import { findThresholds, transitionMarks } from './transition.js';
 
 /** The plot runs to this multiple of the threshold. No point falls on the threshold, where propagation is slowest. */
@@ -32,7 +32,7 @@ export async function reportThreshold(
     const values = evenlySpaced(0, Math.min(1, PLOT_REACH * live.summary.percolationThreshold), PLOT_POINTS);
     // The leading eigenvalue may belong to any component, so the curve must count them all.
     const curve = setUp('percolation', { p: 0, components: 'all' });
-    const points = await computeSweep({ graph: input.graph, ...curve }, { parameter: 'p', values }, terminal);
+    const points = await computeSweep({ graph: input.graph, ...curve }, { parameter: 'p', values }, {}, terminal);
     const fractions = points.map(({ summary }) => (summary as PercolationTypes['summary']).giantFraction);
     return {
       title: 'Percolation threshold',

@@ -10,6 +10,8 @@ export interface Feed extends Pick<GraphFile, 'name' | 'labels' | 'attributes'> 
   readonly batches: AsyncIterable<readonly Row[]>;
   /** Called for each row, in order, as it is taken. */
   taken?(row: Row): void;
+  /** Present if a row that cannot be used is set aside, rather than ending the run. */
+  refuse?(row: Row, reason: string): void;
   /** Plain JSON for the place after the last row taken. */
   position(): unknown;
   /** Called once a checkpoint with this position is on disk. */

@@ -68,11 +68,7 @@ async function watchStream(model: string, flags: Flags, terminal: Terminal): Pro
   await watch(model, open, flags, terminal, publish === undefined ? {} : { publish: sink });
 }
 
-function feedOf(
-  consumer: Consumer,
-  name: string,
-  stopsAtEnd: boolean,
-): Feed & { refuse(row: Row, reason: string): void } {
+function feedOf(consumer: Consumer, name: string, stopsAtEnd: boolean): Feed {
   async function* batches(): AsyncGenerator<readonly Row[]> {
     for (let isFirst = true; ; isFirst = false) {
       const { rows, isAtEnd } = await consumer.read();

@@ -39,6 +39,10 @@ export interface TimelineHost {
   readonly name: string;
   apply(events: readonly InferenceEvent[]): void;
   note(text: string): void;
+  /** Throws for a weight that the model cannot take. */
+  checkWeight?(weight: number): void;
+  /** Takes a row that cannot be used. Without it such a row ends the run. */
+  refuse?(row: Row, reason: string): void;
 }
 
 const BEFORE_ALL = -Number.MAX_VALUE;
@@ -105,7 +109,9 @@ export class Timeline {
       try {
         this.take(row);
       } catch (error) {
-        throw new ReadError(this.host.name, row.line || undefined, causeOf(error));
+        if (error instanceof ReadError) throw error;
+        if (this.host.refuse === undefined) throw new ReadError(this.host.name, row.line || undefined, causeOf(error));
+        this.host.refuse(row, causeOf(error));
       }
     }
     return false;
@@ -138,19 +144,33 @@ export class Timeline {
 
   private moveTo(time: number): void {
     this.clock.now = Math.max(this.clock.now ?? time, time);
-    if (this.window) this.apply(this.window.advanceTo(time));
+    if (this.window) this.applyFromWindow(this.window.advanceTo(time));
   }
 
   private apply(events: readonly InferenceEvent[]): void {
     if (events.length > 0) this.host.apply(events);
   }
 
+  /** The window cannot take its events back, so a fault here ends the run whatever the feed. */
+  private applyFromWindow(events: readonly InferenceEvent[], line?: number): void {
+    try {
+      this.apply(events);
+    } catch (error) {
+      throw new ReadError(this.host.name, line || undefined, causeOf(error));
+    }
+  }
+
   private take(row: Row): void {
     const { window, clock } = this;
     const contact = window && this.contactIn(row);
     if (window && contact) {
-      if (window.isLate(contact.time)) return this.countLate(row, 'dropped a row');
-      this.apply(window.add(contact));
+      if (window.isLate(contact.time)) {
+        if (this.host.refuse === undefined) return this.countLate(row, 'dropped a row');
+        const times = `${readableTime(contact.time)} is before ${readableTime(clock.now)}`;
+        throw new Error(`the row is late, as its time ${times}; pass a longer --lateness`);
+      }
+      if (!this.flags.countContacts) this.host.checkWeight?.(contact.weight ?? 1);
+      this.applyFromWindow(window.add(contact), row.line);
       clock.now = contact.time;
       return;
     }

@@ -67,7 +67,8 @@ export async function watch(
     if (saved?.wasUnsettled) terminal.exitCode = EXIT.unconverged;
 
     const host = { name: feed.name, apply: live.apply.bind(live), note: terminal.note.bind(terminal) };
-    const timeline = new Timeline(flags, host, saved?.timeline);
+    const checkWeight = (weight: number): void => live.graph.checkWithFollowers('watch', weight);
+    const timeline = new Timeline(flags, { ...host, checkWeight, refuse: feed.refuse }, saved?.timeline);
     sinks = Object.entries({ ...moreSinks, ...openSinks(flags, feed.name, live, saved, terminal) });
 
     async function report(commit?: () => void): Promise<void> {

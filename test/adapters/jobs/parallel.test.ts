@@ -164,7 +164,7 @@ describe('shipping', () => {
   it('leaves a thread fit for work after a job that fails, and after a stop', async () => {
     const thread = new JobThread();
     const shipment = await ship({ graph: graphOf(20), evidence: [] });
-    const job = { model: 'percolation', params: { p: 0 }, settings: {}, changes: [{}], marginals: [] };
+    const job = { model: 'percolation', params: { p: 0 }, settings: {} };
     await expect(thread.run(shipment, { ...job, model: 'nothing' })).rejects.toThrow(/model is "nothing"/);
     const stopped = expect(thread.run(shipment, job)).rejects.toThrow('it was stopped');
     await thread.stop();

@@ -3,7 +3,7 @@ import { describe, expect, onTestFinished } from 'vitest';
 import { parallelSpectrum, parallelSweep, serveJobs } from '../../../dist/src/adapters/redis/index.js';
 import { fetchShipment, openRun } from '../../../dist/src/adapters/redis/queue/store.js';
 import { ising, LiveGraph, spectrum } from '../../../dist/src/index.js';
-import { randomGraph } from '../../support/random.js';
+import { randomGraph, range } from '../../support/random.js';
 import { itWithRedis, until } from '../../support/redis-server.js';
 
 const graph = new LiveGraph(randomGraph(60, 4).edges());
@@ -66,8 +66,10 @@ describe('jobs on Redis', () => {
 
   itWithRedis('are withdrawn on abort, also from a worker that has begun', async (server) => {
     const [worker, stop] = [startWorker(server.url), new AbortController()];
-    const endless = { signal: stop.signal, tolerance: 1e-15, maxSweeps: Infinity };
-    const { result } = submit(server.url, endless, spectrum({ x: [0.3, 0.7], eta: 1e-12 }));
+    // Each of the two jobs would take many minutes.
+    const [large, betas] = [new LiveGraph(randomGraph(20_000, 4).edges()), range(40_000).map((at) => (at % 2) / 2)];
+    const options = { redis: server.url, pointsPerJob: 20_000, signal: stop.signal, onNote: () => {} };
+    const result = parallelSweep(large, ising({ beta: 0, field: 0.1 }), 'beta', betas, options);
     await until(() => /started/.test(worker.join()));
     stop.abort(new Error('enough'));
     await expect(result).rejects.toThrow('enough');
