@@ -10,7 +10,7 @@ import { dataFolder, median, report, requireAgreement, skip } from './harness.js
 const RUNS = 3;
 const CASES = [
   { name: '201 points', count: 201, loops: 2 },
-  { name: '41 points, loops 3', count: 41, loops: 3 },
+  { name: '13 points, loops 3', count: 13, loops: 3 },
 ];
 
 /** One thread's solve in a process of its own. It prints its milliseconds. */

@@ -17,7 +17,10 @@ const LEAST_WORK = 100_000;
 const SWEEP_POINT_WORK = 0.15;
 const LOOP_WORK_FACTOR = 20;
 /** Fewer would repeat too much: the points of a job share its set-up, and in a spectrum each visit to a node. */
-const POINTS_PER_JOB = 6;
+const SWEEP_POINTS_PER_JOB = 6;
+const SPECTRUM_POINTS_PER_JOB = 16;
+/** Jobs differ in cost, so even two threads need this many to end together. */
+const FEWEST_JOBS = 4;
 /** Here the arithmetic of a point far outweighs what it could share. */
 const LOOP_SPECTRUM_POINTS_PER_JOB = 2;
 /** Mirror images that differ by this share of η stay in one job. */
@@ -33,7 +36,7 @@ function jobCount(graph: LiveGraph, points: number, work: number, usual: number,
   if (grain.pointsPerJob !== undefined) return Math.ceil(points / grain.pointsPerJob);
   const total = (graph.nodeCount + graph.edgeCount) * points * work * (grain.loops > 2 ? LOOP_WORK_FACTOR : 1);
   // Cores come in even numbers.
-  const wanted = 2 * Math.ceil(points / (2 * usual));
+  const wanted = Math.max(FEWEST_JOBS, 2 * Math.ceil(points / (2 * usual)));
   return Math.max(1, Math.min(wanted, points, Math.floor(total / LEAST_WORK)));
 }
 
@@ -47,7 +50,7 @@ export function cutSpectrum(graph: LiveGraph, { x, eta }: SpectrumParams, grain:
     const distance = Math.round(Math.abs(x[place]) / (eta * MIRROR_PRECISION));
     if (!mirrors.get(distance)?.push(place)) mirrors.set(distance, [place]);
   }
-  const usual = grain.loops > 2 ? LOOP_SPECTRUM_POINTS_PER_JOB : POINTS_PER_JOB;
+  const usual = grain.loops > 2 ? LOOP_SPECTRUM_POINTS_PER_JOB : SPECTRUM_POINTS_PER_JOB;
   const runs = inRuns([...mirrors.values()], jobCount(graph, mirrors.size, 1, usual, grain));
   return runs.map((run) => run.flat().sort((one, other) => one - other));
 }
@@ -56,7 +59,7 @@ export function cutSpectrum(graph: LiveGraph, { x, eta }: SpectrumParams, grain:
 export function cutSweep(problem: Problem, model: Model, points: readonly object[], grain: Grain): number[][] {
   if (points.length === 0) return [];
   const count = forgetsItsPath(problem, model, points)
-    ? jobCount(problem.graph, points.length, SWEEP_POINT_WORK, POINTS_PER_JOB, grain)
+    ? jobCount(problem.graph, points.length, SWEEP_POINT_WORK, SWEEP_POINTS_PER_JOB, grain)
     : 1;
   return inRuns([...points.keys()], count);
 }

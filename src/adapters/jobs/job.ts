@@ -21,7 +21,7 @@ export interface Job {
 export interface JobResult {
   readonly solves: readonly { readonly summary: object; readonly status: Status }[];
   /** The marginals end to end. */
-  readonly marginals: Float64Array<ArrayBuffer>;
+  readonly marginals: Float64Array;
 }
 
 /** Hears how a run is going. */

@@ -11,7 +11,8 @@ parentPort?.on('message', async ({ job, bytes }: Request) => {
   if (bytes !== undefined) problem = unship(bytes);
   try {
     const result = await runJob(await problem, job);
-    parentPort?.postMessage({ result } satisfies Reply, [result.marginals.buffer]);
+    // Copied, not transferred: once a thread has given a buffer away, V8 checks every later access to a typed array.
+    parentPort?.postMessage({ result } satisfies Reply);
   } catch (error) {
     parentPort?.postMessage({ error: messageOf(error) } satisfies Reply);
   }

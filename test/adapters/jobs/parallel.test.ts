@@ -137,7 +137,7 @@ describe('the cut', () => {
   it('holds each point once, and keeps mirror images together', () => {
     const grid = range(81).map((at) => -4 + at * 0.1);
     const jobs = cutSpectrum({ nodeCount: 1e4, edgeCount: 3e4 }, { x: grid, eta: 0.05 }, grain);
-    expect(jobs).toHaveLength(8);
+    expect(jobs).toHaveLength(4);
     expect(jobs.flat().sort((one, other) => one - other)).toEqual(range(81));
     for (const places of jobs) for (const place of places) expect(places).toContain(80 - place);
   });
