@@ -13,7 +13,7 @@ export interface Grain {
 }
 
 /** Work is counted in nodes and edges times the points of a spectrum. This much takes longer than starting a thread. */
-const LEAST_WORK = 100_000;
+const LEAST_WORK = 200_000;
 const SWEEP_POINT_WORK = 0.15;
 const LOOP_WORK_FACTOR = 20;
 /** Fewer would repeat too much: the points of a job share its set-up, and in a spectrum each visit to a node. */

@@ -1,8 +1,8 @@
 import { JobThread, ThreadError } from './job-thread.js';
 import { runJob, type Job, type RunListener } from './job.js';
-import { unship, type Shipment } from './shipment.js';
+import { unship, type Problem, type Shipment } from './shipment.js';
 
-/** Runs jobs on up to `threads` threads. One job, or one thread, needs none but the caller's. */
+/** Runs jobs on up to `threads` threads. The caller's is one of them, and works while the others start up. */
 export async function runLocally(
   threads: number,
   shipment: Shipment,
@@ -10,58 +10,53 @@ export async function runLocally(
   listener: RunListener,
 ): Promise<void> {
   const waiting = [...jobs.keys()];
-  const count = Math.min(threads, jobs.length);
-  if (count > 1) await runOnThreads(count, shipment, jobs, waiting, listener);
-  if (waiting.length === 0) return;
+  const helpers = Array.from({ length: Math.min(threads, jobs.length) - 1 }, () => new JobThread());
+  let failures = 0;
+  let problem: Problem | undefined;
 
-  listener.staffed(1);
-  const problem = await unship(shipment.bytes);
-  for (const index of waiting) {
-    const onPoint = (): void => listener.advanced(index);
-    listener.finished(index, await runJob(problem, jobs[index], listener.signal, onPoint));
+  const ending = new AbortController();
+  const { signal } = ending;
+  function end(): Promise<unknown> {
+    ending.abort(listener.signal?.reason);
+    return Promise.all(helpers.map((helper) => helper.stop()));
   }
-}
 
-/** Takes jobs from `waiting`. A thread that fails puts its job back, and leaves the rest to the others. */
-async function runOnThreads(
-  count: number,
-  shipment: Shipment,
-  jobs: readonly Job[],
-  waiting: number[],
-  listener: RunListener,
-): Promise<void> {
-  const { signal } = listener;
-  signal?.throwIfAborted();
-  listener.staffed(count);
-  const threads = Array.from({ length: count }, () => new JobThread());
-  let alive = count;
-  let isOver = false;
+  function* taken(): Generator<number> {
+    for (let index = waiting.shift(); index !== undefined && !signal.aborted; index = waiting.shift()) yield index;
+  }
 
-  async function work(thread: JobThread): Promise<void> {
-    for (let index = waiting.shift(); index !== undefined && !isOver; index = waiting.shift()) {
+  async function workHere(): Promise<void> {
+    for (const index of taken()) {
+      problem ??= await unship(shipment.bytes);
+      listener.finished(index, await runJob(problem, jobs[index], signal, () => listener.advanced(index)));
+    }
+  }
+
+  /** A thread that fails puts its job back, and leaves the rest to the others. */
+  async function workOn(helper: JobThread): Promise<void> {
+    for (const index of taken()) {
       try {
-        listener.finished(index, await thread.run(shipment, jobs[index]));
+        listener.finished(index, await helper.run(shipment, jobs[index]));
       } catch (error) {
-        if (isOver) return;
+        signal.throwIfAborted();
         if (!(error instanceof ThreadError)) throw error;
         waiting.unshift(index);
-        if (alive-- === count) listener.note(`${error.message}; going on with fewer threads`);
-        return listener.staffed(Math.max(alive, 1));
+        if (failures++ === 0) listener.note(`${error.message}; going on with fewer threads`);
+        return listener.staffed(1 + helpers.length - failures);
       }
     }
   }
 
-  function stop(): Promise<unknown> {
-    isOver = true;
-    return Promise.all(threads.map((thread) => thread.stop()));
-  }
-
-  signal?.addEventListener('abort', stop);
+  listener.staffed(1 + helpers.length);
+  listener.signal?.throwIfAborted();
+  listener.signal?.addEventListener('abort', end);
   try {
-    await Promise.all(threads.map(work));
-    signal?.throwIfAborted();
+    await Promise.all([workHere(), ...helpers.map(workOn)]);
+    // A job may have been put back after this thread had run out.
+    await workHere();
+    signal.throwIfAborted();
   } finally {
-    signal?.removeEventListener('abort', stop);
-    await stop();
+    listener.signal?.removeEventListener('abort', end);
+    await end();
   }
 }

@@ -25,7 +25,7 @@ export interface ParallelProgress {
 }
 
 export interface ParallelOptions<Types extends ModelTypes = ModelTypes> extends Partial<Settings> {
-  /** The most threads to use. By default one for each core, as far as memory allows. */
+  /** The most threads, counting the caller's. By default one for each core, as far as memory allows. */
   readonly threads?: number;
   /** A URL such as redis://host:6379. The jobs then go to the workers that listen there. */
   readonly redis?: string;
