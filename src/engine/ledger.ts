@@ -1,8 +1,11 @@
 import type { Column } from '../graph/column.js';
 import { IndexSet } from '../graph/index-set.js';
 import type { Kernel } from './model.js';
+import { prefetchRows } from './prefetch.js';
 import { Totals } from './totals.js';
 import type { Workspace } from './workspace.js';
+
+const ROWS_PER_PREFETCH = 16;
 
 /** The latest measured row of each node, and their totals. Measuring is sliced, so these are not yet public. */
 export class Ledger {
@@ -18,6 +21,7 @@ export class Ledger {
     private readonly kernel: Kernel,
   ) {
     this.rows = workspace.nodeColumn(Float64Array, kernel.rowWidth);
+    this.measured.reserve(workspace.graph.links.nodeLimit);
     this.row = new Float64Array(kernel.rowWidth);
     this.sums = new Totals(kernel.rowWidth);
   }
@@ -43,7 +47,12 @@ export class Ledger {
     const { measuredEarly } = this;
     let spent = 0;
     for (; spent < budget && measuredEarly.size > 0; spent++) unmeasured.add(measuredEarly.pop());
-    while (spent < budget && unmeasured.size > 0) spent += this.measureNode(unmeasured.pop());
+    while (spent < budget && unmeasured.size > 0) {
+      if (unmeasured.size % ROWS_PER_PREFETCH === 0) {
+        prefetchRows(this.rows, unmeasured.members, unmeasured.size - ROWS_PER_PREFETCH, unmeasured.size);
+      }
+      spent += this.measureNode(unmeasured.pop());
+    }
   }
 
   /**
@@ -67,7 +76,7 @@ export class Ledger {
 
   /** Returns the cost. */
   private measureNode(node: number): number {
-    if (!this.workspace.graph.ids.isAlive(node)) return 1;
+    if (!this.workspace.graph.hasNode(node)) return 1;
     this.kernel.measure(node, this.row);
     this.enter(node);
     this.measured.add(node);

@@ -132,14 +132,14 @@ export class MarginalTable<Marginal> {
   private takeRows({ measured: { members, size }, rows }: Ledger): Int32Array {
     const { values, width } = this.rows;
     const { values: fresh, width: freshWidth } = rows;
-    const { keys } = this.graph.ids;
+    const { graph } = this;
     const isPublished = this.isPublished.values;
     const changed = new Int32Array(size);
     let count = 0;
     for (let at = 0; at < size; at++) {
       const node = members[at];
       let differs = isPublished[node] === 0;
-      if (keys[node] === undefined) continue;
+      if (!graph.hasNode(node)) continue;
       for (let offset = 0; offset < width; offset++) {
         const value = fresh[node * freshWidth + offset];
         if (value !== values[node * width + offset]) differs = true;

@@ -1,3 +1,4 @@
+import type { Column } from '../graph/column.js';
 import type { Kernel } from './model.js';
 
 /** Where the sums go, so that the compiler cannot drop the reads. */
@@ -20,5 +21,12 @@ export function prefetch({ links, messages }: Kernel, pending: Float32Array, nod
       sum += values[reverse[slot] * width] + pending[neighbor[slot]];
     }
   }
+  sink[0] = sum;
+}
+
+/** The same for the rows of the nodes from `first` up to `end`. */
+export function prefetchRows({ values, width }: Column, nodes: Int32Array, first: number, end: number): void {
+  let sum = 0;
+  for (let at = first; at < end; at++) sum += values[nodes[at] * width];
   sink[0] = sum;
 }

@@ -55,7 +55,8 @@ export class Workspace {
 
   wakeAll(): void {
     this.frontier.startSweeping();
-    this.forEachNode((node) => this.frontier.wake(node));
+    const { graph, frontier } = this;
+    for (let node = 0; node < graph.links.nodeLimit; node++) if (graph.hasNode(node)) frontier.wake(node);
   }
 
   /** Has the node measured again, though its messages stand. */
@@ -64,12 +65,15 @@ export class Workspace {
   }
 
   remeasureAll(): void {
-    this.forEachNode((node) => this.remeasure(node));
+    const { graph, unmeasured } = this;
+    unmeasured.reserve(graph.links.nodeLimit);
+    // The set gives its newest member first, so this measures in the order of memory.
+    for (let node = graph.links.nodeLimit - 1; node >= 0; node--) if (graph.hasNode(node)) unmeasured.add(node);
   }
 
   forEachNode(visit: (node: number) => void): void {
-    const { ids, links } = this.graph;
-    for (let node = 0; node < links.nodeLimit; node++) if (ids.isAlive(node)) visit(node);
+    const { graph } = this;
+    for (let node = 0; node < graph.links.nodeLimit; node++) if (graph.hasNode(node)) visit(node);
   }
 
   free(column: Column<TypedArray>): void {

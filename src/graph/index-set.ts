@@ -19,6 +19,12 @@ export class IndexSet {
     return true;
   }
 
+  /** Makes room for every index below `limit` in one step. */
+  reserve(limit: number): void {
+    this.flags = withRoom(this.flags, limit);
+    this.members = withRoom(this.members, limit);
+  }
+
   has(index: number): boolean {
     return index < this.flags.length && this.flags[index] === 1;
   }

@@ -44,6 +44,11 @@ export class GraphStore {
     return this.weights !== undefined;
   }
 
+  /** Most nodes have an edge, and a round has just read their degree, so this seldom goes to the table of ids. */
+  hasNode(node: number): boolean {
+    return this.links.degree[node] > 0 || this.ids.isAlive(node);
+  }
+
   weightAt(slot: number): number {
     return this.weights === undefined ? 1 : this.weights.values[slot];
   }

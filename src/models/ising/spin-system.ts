@@ -21,6 +21,10 @@ export class SpinSystem {
     if (params.weighted) this.countAllCouplings(1);
   }
 
+  observedNodes(): Iterable<number> {
+    return this.evidence.keys();
+  }
+
   /** The pinned spin, or 0. */
   pinOf(node: number): number {
     return this.evidenceOf(node).spin;

@@ -133,7 +133,11 @@ export class IsingStorage {
       this.steepness = largest < 1 ? Math.max(1 / (1 - largest ** 2), largest / (1 - largest) ** 2) : Infinity;
       return coupling;
     });
-    this.workspace.forEachNode((node) => this.refreshBias(node));
+    const biases = this.biases.values;
+    const signs = this.system.branches.signs.values;
+    const { ghost } = this.system.ignition;
+    for (let node = 0; node < biases.length; node++) biases[node] = this.uniformBias + signs[node] * ghost;
+    for (const node of this.system.observedNodes()) this.refreshBias(node);
   }
 
   private bounded(slot: number, cavityField: number): number {

@@ -23,7 +23,9 @@ export class LargestMask {
   refresh(): void {
     const label = this.largest.find();
     if (label === this.label) return;
-    for (const changed of [this.label, label]) {
+    // Before a cold solve all nodes wait to be measured, and walking a component would be for nothing.
+    const isCold = this.workspace.unmeasured.size >= this.workspace.graph.links.nodeLimit;
+    for (const changed of isCold ? [] : [this.label, label]) {
       this.workspace.graph.components.forEachMember(changed, (node) => this.workspace.remeasure(node));
     }
     this.label = label;
