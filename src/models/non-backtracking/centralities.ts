@@ -1,6 +1,5 @@
 import type { Workspace } from '../../engine/workspace.js';
 import type { Column } from '../../graph/column.js';
-import { ABSENT } from '../../graph/ids.js';
 import { ComponentCopier } from './component-copy.js';
 import { Eigensolver } from './eigensolver.js';
 import { inPieces, sumInPieces, type Job } from './pieces.js';
@@ -21,13 +20,13 @@ export interface Solution {
 export class Centralities {
   /** By node. Within a component that has a cycle, the squares sum to 1. */
   readonly values: Column;
-  /** By node: the neighbour on the way to the cycles, for a node in a tree that hangs from them; else ABSENT. */
-  private readonly parents: Column<Int32Array>;
+  /** By node: 0 among the cycles, and in a tree that hangs from them a number that grows towards the leaves. */
+  readonly remoteness: Column<Int32Array>;
   private readonly copier: ComponentCopier;
 
   constructor(private readonly workspace: Workspace) {
     this.values = workspace.nodeColumn(Float64Array);
-    this.parents = workspace.nodeColumn(Int32Array);
+    this.remoteness = workspace.nodeColumn(Int32Array);
     this.copier = new ComponentCopier(workspace);
   }
 
@@ -54,9 +53,9 @@ export class Centralities {
   /** What the sender's centrality is without the receiver's part in it. */
   message(sender: number, receiver: number, eigenvalue: number): number {
     const { values } = this.values;
-    const parents = this.parents.values;
-    if (parents[sender] === receiver) return 0;
-    if (parents[receiver] === sender) return values[sender];
+    const remoteness = this.remoteness.values;
+    if (remoteness[sender] > remoteness[receiver]) return 0;
+    if (remoteness[sender] < remoteness[receiver]) return values[sender];
     if (eigenvalue <= 1) return values[sender] / 2;
     // Each end's centrality is its own message plus the other's over λ.
     return Math.max(0, (values[sender] - values[receiver] / eigenvalue) / (1 - eigenvalue ** -2));
@@ -71,10 +70,13 @@ export class Centralities {
     const norm = Math.sqrt(square);
     yield* inPieces(nodes.length, (from, to) => {
       for (let place = from; place < to; place++) {
-        const parent = skeleton.parentOf(place);
         this.values.values[nodes[place]] = byPlace[place] / norm;
-        this.parents.values[nodes[place]] = parent === ABSENT ? ABSENT : nodes[parent];
+        this.remoteness.values[nodes[place]] = 0;
       }
+    });
+    const { treePlaces } = skeleton;
+    yield* inPieces(treePlaces.length, (from, to) => {
+      for (let at = from; at < to; at++) this.remoteness.values[nodes[treePlaces[at]]] = treePlaces.length - at;
     });
   }
 }

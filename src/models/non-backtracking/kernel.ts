@@ -2,12 +2,13 @@ import type { Kernel } from '../../engine/model.js';
 import type { Status } from '../../engine/status.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
-import type { Column } from '../../graph/column.js';
+import type { Column, TypedArray } from '../../graph/column.js';
 import { decodeNumber } from '../common/decoders.js';
 import { Centralities } from './centralities.js';
 import { Contest } from './contest.js';
 import type { NonBacktrackingTypes } from './params.js';
 import type { Job } from './pieces.js';
+import { SavedResult } from './saved-result.js';
 
 /** Array entries in a piece of work: about half a millisecond. */
 const ENTRIES_PER_PIECE = 32_768;
@@ -23,21 +24,25 @@ export class NonBacktrackingKernel implements Kernel<NonBacktrackingTypes> {
   readonly rowWidth = 1;
   readonly mayOscillate = false;
   readonly decodeMarginal = decodeNumber;
+  readonly savedNodeColumns: readonly Column<TypedArray>[];
 
   private readonly centralities: Centralities;
   private readonly contest: Contest;
   private job: Job | undefined;
   /** `review` grants one piece at a time, which lets the engine publish between any two. */
   private isPieceGranted = false;
-  private isRestoring = false;
-  /** Set by a snapshot of an open round, whose rows are out of date. */
-  private hasStaleRows = false;
+  private readonly saved: SavedResult;
+  /** True from the restoring of a complete result until the first edit. */
+  private isResting = false;
+  private hasStarted = false;
 
   constructor(private readonly workspace: Workspace) {
     this.links = workspace.graph.links;
     this.messages = workspace.slotColumn(0);
     this.centralities = new Centralities(workspace);
     this.contest = new Contest(workspace, this.centralities);
+    this.saved = new SavedResult(workspace);
+    this.savedNodeColumns = [this.centralities.values, this.centralities.remoteness, this.saved.leads];
   }
 
   update(): void {
@@ -49,7 +54,7 @@ export class NonBacktrackingKernel implements Kernel<NonBacktrackingTypes> {
   }
 
   summarize(): NonBacktrackingTypes['summary'] {
-    const { eigenvalue } = this.contest;
+    const { eigenvalue } = this;
     const percolationThreshold = 1 / Math.max(1, eigenvalue);
     return { eigenvalue, percolationThreshold, criticalBeta: Math.atanh(percolationThreshold) };
   }
@@ -57,7 +62,7 @@ export class NonBacktrackingKernel implements Kernel<NonBacktrackingTypes> {
   decodeMessage(slot: number): number {
     const sender = this.links.neighbor[slot];
     const receiver = this.links.neighbor[this.links.reverse[slot]];
-    return this.shareOf(sender) * this.centralities.message(sender, receiver, this.contest.eigenvalue);
+    return this.shareOf(sender) * this.centralities.message(sender, receiver, this.eigenvalue);
   }
 
   setParams(): boolean {
@@ -78,17 +83,20 @@ export class NonBacktrackingKernel implements Kernel<NonBacktrackingTypes> {
 
   startRound(): void {
     this.workspace.graph.components.refresh();
+    if (this.hasStarted) this.isResting = false;
+    this.hasStarted = true;
   }
 
   review(): void {
-    if (this.hasStaleRows) this.workspace.remeasureAll();
-    this.hasStaleRows = false;
-    this.grantPiece();
+    if (this.isResting) return;
+    if (this.job === undefined && this.contest.hasWork) this.job = this.contest.run();
+    this.isPieceGranted = this.job !== undefined;
+    if (this.isPieceGranted || this.saved.current === undefined) return;
+    this.saved.current = undefined;
+    this.workspace.remeasureAll();
   }
 
   prepare(): boolean {
-    if (this.isRestoring) this.grantPiece();
-    this.isRestoring &&= this.isPieceGranted;
     if (!this.isPieceGranted) return true;
     this.isPieceGranted = false;
     for (let spent = 0; this.job !== undefined && spent < ENTRIES_PER_PIECE;) {
@@ -105,22 +113,24 @@ export class NonBacktrackingKernel implements Kernel<NonBacktrackingTypes> {
   }
 
   save(): Float64Array {
-    return Float64Array.of(Number(this.job !== undefined || this.contest.hasWork));
+    const isSolved = this.job === undefined && !this.contest.hasWork && this.report().state === undefined;
+    const result = this.saved.save(this.contest.eigenvalue, this.contest.leaders);
+    return Float64Array.of(Number(this.isResting || isSolved), ...result);
   }
 
-  /** A snapshot holds only the results, so the components are solved again before these are shown. */
   restore(saved: Float64Array): void {
-    this.isRestoring = true;
-    this.hasStaleRows = saved[0] === 1;
+    this.isResting = saved[0] === 1;
+    this.saved.restore(saved.subarray(1));
   }
 
-  private grantPiece(): void {
-    if (this.job === undefined && this.contest.hasWork) this.job = this.contest.run();
-    this.isPieceGranted = this.job !== undefined;
+  private get eigenvalue(): number {
+    return (this.saved.current ?? this.contest).eigenvalue;
   }
 
   /** Components that tie for the lead share alike. */
   private shareOf(node: number): number {
+    const { current, leads } = this.saved;
+    if (current !== undefined) return leads.values[node] === 1 ? 1 / Math.sqrt(current.leaders) : 0;
     const { leaders } = this.contest;
     return leaders.has(this.workspace.graph.components.labelOf(node)) ? 1 / Math.sqrt(leaders.size) : 0;
   }

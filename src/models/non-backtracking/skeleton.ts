@@ -1,4 +1,3 @@
-import { ABSENT } from '../../graph/ids.js';
 import type { ComponentCopy } from './component-copy.js';
 import { inPieces, type Job } from './pieces.js';
 
@@ -67,9 +66,9 @@ export class Skeleton {
     });
   }
 
-  /** The neighbour on the way to the cycles, for a place in a tree; else ABSENT. */
-  parentOf(place: number): number {
-    return this.degrees[place] === 0 ? this.neighbors[place] : ABSENT;
+  /** The places in trees, each before the one that it hangs from. */
+  get treePlaces(): Int32Array {
+    return this.stripped.subarray(0, this.treeCount);
   }
 
   /** Extends an eigenvector from the junctions to all places. `growth` is the logarithm of its eigenvalue. */

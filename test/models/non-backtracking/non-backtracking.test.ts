@@ -205,9 +205,13 @@ it('gives as a message the sender’s centrality without the receiver’s part',
   }
 });
 
-it('comes back from a snapshot', async () => {
+it('comes back from a snapshot, and from a snapshot of that, without solving', async () => {
   const live = solved(randomGraph(300, 4), nonBacktracking());
-  const { inference } = await decodeSnapshot(await encodeSnapshot(live));
+  costOf(live, () => live.graph.removeNode(0));
+  const restored = async (original) => (await decodeSnapshot(await encodeSnapshot(original))).inference;
+  const inference = await restored(await restored(live));
+  const messages = (each) => live.graph.edges().map(([from, to]) => record(each.message$(from, to))[0]);
+  expect([inference.status.messageUpdates, messages(inference)]).toEqual([0, messages(live)]);
   expect(inference.marginals()).toEqual(live.marginals());
   expect(inference.summary.eigenvalue).toBeCloseTo(live.summary.eigenvalue, 10);
   inference.graph.removeNode(1);
