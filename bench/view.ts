@@ -8,7 +8,7 @@ import { chromium, type Page } from 'playwright-core';
 import { dataFolder, median, quantile, report, skip } from './harness.js';
 
 const COMMAND = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
-const DRAG = { steps: 120, interval: 33 };
+const DRAG = { steps: 240, interval: 33 };
 const PATIENCE = 600_000;
 
 interface Timings {
@@ -19,7 +19,7 @@ interface Timings {
   readonly frames: number[];
 }
 
-/** Runs in the page. It moves the slider from 0.05 to 0.65, through the events that a hand would cause. */
+/** Runs in the page. It moves the slider from 0.05 to 0.65 and back, through the events that a hand would cause. */
 async function drag({ steps, interval }: typeof DRAG): Promise<Timings> {
   const slider = document.getElementById('slider-p') as HTMLInputElement;
   const timings: Timings = { delays: [], answers: [], frames: [] };
@@ -43,7 +43,7 @@ async function drag({ steps, interval }: typeof DRAG): Promise<Timings> {
     const due = start + step * interval;
     // As with a real pointer, the moves that a busy page has missed reach it together.
     if (due > performance.now()) await new Promise((resolve) => setTimeout(resolve, due - performance.now()));
-    slider.valueAsNumber = 0.05 + step * 0.005;
+    slider.valueAsNumber = 0.05 + Math.min(step, steps - step) * 0.005;
     slider.dispatchEvent(new Event('input', { bubbles: true }));
     timings.delays.push(Math.max(0, performance.now() - due));
     askedAt ??= due;

@@ -110,6 +110,12 @@ describe('the input', () => {
     expect(scene.nodes.sort()).toEqual(['b', 'c', 'd']);
   });
 
+  it('is a matrix with its diagonal, for a weighted spectrum', async () => {
+    const { url } = await startView('spectrum', scratch('matrix.txt', 'a a 3\na b 2\n'), '--weighted');
+    const { scene } = await (await listen(url))();
+    expect(scene).toMatchObject({ edges: [['a', 'b', 2]], inputs: [{ type: 'observe', id: 'a', evidence: 3 }] });
+  });
+
   it('is a UAI model with its own tables', async () => {
     const { url } = await startView('marginals', scratch('model.uai', 'MARKOV\n2\n2 2\n1\n2 0 1\n4\n1 2 3 4\n'));
     const { params } = await (await listen(url))();

@@ -21,7 +21,7 @@ export interface ViewFlags extends ModelFlags, InputFlags {
 }
 
 /** What is known before the page is served. */
-export interface Input extends Network, Pick<GraphFile, 'attributes'>, Partial<Pick<GraphFile, 'diagonal'>> {
+export interface Input extends Network, Pick<GraphFile, 'attributes'> {
   /** The file's own parameters and evidence. */
   readonly events?: readonly InferenceEvent[];
   /** For a file that is itself a model. */
@@ -37,7 +37,12 @@ export function loadSample(): Input {
 }
 
 /** A file with times is a recording to play, and any other is a network that stands still. */
-export async function loadFile(file: string, flags: ViewFlags, terminal: Terminal): Promise<Input> {
+export async function loadFile(
+  file: string,
+  flags: ViewFlags,
+  terminal: Terminal,
+  keepsDiagonal: boolean,
+): Promise<Input> {
   if (!flags.largestComponent) {
     const [source, options] = sourceFor(file, flags, terminal);
     const stream = await readStream(source, { ...options, onNote: undefined, timed: flags.window !== undefined });
@@ -49,8 +54,10 @@ export async function loadFile(file: string, flags: ViewFlags, terminal: Termina
     }
     stream.close();
   }
-  const read = await loadGraph(file, flags, terminal);
-  return { ...read, events: read.inferenceEvents.map(({ event }) => event) };
+  const read = await loadGraph(file, flags, terminal, keepsDiagonal);
+  const entries = keepsDiagonal ? [...read.diagonal] : [];
+  const diagonal = entries.map(([id, evidence]): InferenceEvent => ({ type: 'observe', id, evidence }));
+  return { ...read, events: [...diagonal, ...read.inferenceEvents.map(({ event }) => event)] };
 }
 
 export async function loadUai(file: string, flags: ViewFlags, terminal: Terminal): Promise<Input> {

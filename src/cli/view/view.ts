@@ -10,7 +10,7 @@ import { modelNamed } from '../flags/model.js';
 import { loadEvidence } from '../solve/evidence.js';
 import { setUpOne } from '../solve/setup.js';
 import type { Terminal } from '../terminal.js';
-import { emptyNetwork, hasInput, loadFile, loadSample, loadUai, relay, type ViewFlags } from './input.js';
+import { emptyNetwork, hasInput, loadFile, loadSample, loadUai, relay, type Input, type ViewFlags } from './input.js';
 
 export async function view(
   spelling: string,
@@ -25,23 +25,22 @@ export async function view(
   const isPipe = file !== undefined && !flags.largestComponent && (file === '-' || (await isNamedPipe(file)));
   const isUai =
     name === 'pairwise' && !flags.potential && (flags.format === 'uai' || /\.uai(\.gz)?$/i.test(file ?? ''));
-  const input =
-    file === undefined
-      ? loadSample()
-      : isUai
-        ? await loadUai(file, flags, terminal)
-        : isPipe
-          ? emptyNetwork(file === '-' ? 'standard input' : file)
-          : await loadFile(file, flags, terminal);
+  // A self-loop cancels in a Laplacian.
+  const keepsDiagonal = name === 'spectrum' && flags.weighted === true && flags.matrix !== 'laplacian';
 
+  async function loadInput(): Promise<Input> {
+    if (file === undefined) return loadSample();
+    if (isUai) return loadUai(file, flags, terminal);
+    if (isPipe) return emptyNetwork(file === '-' ? 'standard input' : file);
+    return loadFile(file, flags, terminal, keepsDiagonal);
+  }
+
+  const input = await loadInput();
   // Nodes that are still to come may have evidence too.
   const described = { ...input, graph: input.graph.nodeCount > 0 && file !== undefined ? input.graph : undefined };
   const { model, evidence } = await loadEvidence(input.model ?? setup.model, flags, described, terminal);
   const broadcast = new Broadcast(input, model, setup.options);
   try {
-    if (name === 'spectrum' && flags.weighted && flags.matrix !== 'laplacian') {
-      for (const [id, entry] of input.diagonal ?? []) evidence.set(id, entry);
-    }
     broadcast.apply([...evidence].map(([id, value]) => ({ type: 'observe', id, evidence: value })));
     broadcast.apply(input.events ?? []);
     broadcast.flush();

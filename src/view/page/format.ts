@@ -9,6 +9,8 @@ const UNITS = [
 const FIRST_DATE = 1e8;
 const LAST_DATE = 1e11;
 
+const GROUPED = new Intl.NumberFormat('en');
+
 export function formatNumber(value: number, decimals = 4): string {
   if (!Number.isFinite(value)) return value > 0 ? '∞' : '−∞';
   const digits = Math.abs(value) >= 100 ? 1 : decimals;
@@ -22,7 +24,7 @@ export function formatBriefly(value: number, digits = 3): string {
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+  return `${GROUPED.format(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 /** The largest unit that fits into this many seconds. */
