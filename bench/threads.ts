@@ -7,10 +7,10 @@ import { readGraph } from 'cavityflow/io';
 import { parallelSpectrum } from 'cavityflow/redis';
 import { dataFolder, median, report, requireAgreement, skip } from './harness.js';
 
-const RUNS = 3;
 const CASES = [
-  { name: '201 points', count: 201, loops: 2 },
-  { name: '13 points, loops 3', count: 13, loops: 3 },
+  { name: '81 points', count: 81, loops: 2, runs: 3 },
+  { name: '201 points', count: 201, loops: 2, runs: 3 },
+  { name: '13 points, loops 3', count: 13, loops: 3, runs: 1 },
 ];
 
 /** One thread's solve in a process of its own. It prints its milliseconds. */
@@ -33,7 +33,7 @@ export async function run(): Promise<void> {
   if (dataFolder === undefined) return skip('PGP', 'CAVITYFLOW_DATA is not set');
   const file = join(dataFolder, 'networks', 'PGPgiantcompo.graph');
   const { graph } = await readGraph(file);
-  for (const { name, count, loops } of CASES) {
+  for (const { name, count, loops, runs } of CASES) {
     const params = { x: Array.from({ length: count }, (_, at) => -4 + (8 * at) / (count - 1)), eta: 0.05 };
     const start = performance.now();
     const whole = infer(graph, spectrum(params), { loops, maxLatency: Infinity });
@@ -45,7 +45,7 @@ export async function run(): Promise<void> {
 
     const time = (threads: number): Promise<number> => timeProcess(file, params, { loops, threads });
     const rounds: number[][] = [];
-    while (rounds.length < RUNS) {
+    while (rounds.length < runs) {
       rounds.push([await time(1), await time(2), Math.max(...(await Promise.all([time(1), time(1)])))]);
     }
     const [one, two, pair] = [0, 1, 2].map((column) => median(rounds.map((round) => round[column])));
