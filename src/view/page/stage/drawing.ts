@@ -11,6 +11,11 @@ interface Dot extends Place {
   label: string | undefined;
 }
 
+/** Where a node is on the screen, in pixels from the container's corner. */
+export interface Spot extends Place {
+  readonly radius: number;
+}
+
 export interface Pointer {
   clickNode(id: string): void;
   clickEdge(source: string, target: string): void;
@@ -30,6 +35,7 @@ export class Drawing {
   private dots = new UndirectedGraph<Dot>();
   private readonly sigma;
   private edgeOpacity = 1;
+  private knownSpots: Map<string, Spot> | undefined;
 
   constructor(private readonly container: HTMLElement) {
     this.sigma = new Sigma(this.dots, container, {
@@ -69,6 +75,7 @@ export class Drawing {
         allowInvalidContainer: true,
       },
     });
+    this.sigma.on('beforeRender', () => (this.knownSpots = undefined));
   }
 
   get camera(): ReturnType<Sigma['getCamera']> {
@@ -135,8 +142,12 @@ export class Drawing {
     });
   }
 
-  /** Where a node is on the screen, in pixels from the container's corner. */
-  locate(id: string): (Place & { radius: number }) | undefined {
+  /** Every node's spot, kept until the next frame is drawn. */
+  get spots(): ReadonlyMap<string, Spot> {
+    return (this.knownSpots ??= new Map(this.dots.mapNodes((key) => [idOf(key), this.locate(idOf(key)) as Spot])));
+  }
+
+  locate(id: string): Spot | undefined {
     if (!this.dots.hasNode(keyOf(id))) return undefined;
     const dot = this.dots.getNodeAttributes(keyOf(id));
     return { ...this.sigma.graphToViewport(dot), radius: this.sigma.scaleSize(dot.size) };

@@ -57,7 +57,7 @@ export function connectStage(session: Session): void {
   }
 
   const paintSoon = whenIdle(paint, (cost) => (isSlow ||= cost > SLOW_PAINT));
-  const sketchSoon = whenIdle(() => isSketching && showSketch(drawing, session.run.marginals.keys(), colors()));
+  const sketchSoon = whenIdle(() => isSketching && showSketch(drawing.spots, colors()));
 
   function repaint(part: Part): void {
     stale.add(part);
