@@ -107,6 +107,7 @@ export class Engine<Types extends ModelTypes> implements GraphListener {
     const { kernel, ledger, workspace } = solver;
     const { summary, status } = solver.conclude(this.isComplete);
     const messageUpdates = this.earlierMessageUpdates + workspace.messageUpdates;
+    ledger.measured.sortIfCrowded();
     const touched = ledger.measured.members.subarray(0, ledger.measured.size);
     const { changed, removed } = this.marginals.commit(ledger, kernel.marginalWidth, kernel.decodeMarginal);
     ledger.measured.clear();

@@ -68,11 +68,12 @@ export class ResidualQueue {
   nodes(): number[] {
     // The library's own forEach sorts a copy of the heap; its array needs no such work.
     const { array, size } = this.heap as unknown as { array: number[]; size: number };
-    const isCurrent = (entry: number): boolean => this.ranks.values[entry & NODE_MASK] === entry >> NODE_BITS;
-    return array
-      .slice(0, size)
-      .filter(isCurrent)
-      .map((entry) => entry & NODE_MASK);
+    const ranks = this.ranks.values;
+    const nodes: number[] = [];
+    for (let at = 0; at < size; at++) {
+      if (ranks[array[at] & NODE_MASK] === array[at] >> NODE_BITS) nodes.push(array[at] & NODE_MASK);
+    }
+    return nodes;
   }
 
   clear(): void {

@@ -1,6 +1,6 @@
 import { withRoom } from './column.js';
 
-const FLAGS_PER_MEMBER_TO_WIPE = 32;
+const FLAGS_PER_MEMBER_TO_SCAN = 64;
 
 /** A set of small whole numbers that is listed and cleared in time proportional to its members. */
 export class IndexSet {
@@ -8,6 +8,10 @@ export class IndexSet {
   /** The first `size` places hold the members, oldest first. */
   members = new Int32Array(16);
   private flags = new Uint8Array(16);
+
+  private get isCrowded(): boolean {
+    return this.size > this.flags.length / FLAGS_PER_MEMBER_TO_SCAN;
+  }
 
   /** Returns whether the index is new. */
   add(index: number): boolean {
@@ -36,8 +40,18 @@ export class IndexSet {
     return index;
   }
 
+  /** Sorts the members if there are so many that visiting them in the order of memory repays a scan. */
+  sortIfCrowded(): void {
+    if (!this.isCrowded) return;
+    const { flags, members, size } = this;
+    for (let index = 0, count = 0; count < size; index++) {
+      members[count] = index;
+      count += flags[index];
+    }
+  }
+
   clear(): void {
-    if (this.size > this.flags.length / FLAGS_PER_MEMBER_TO_WIPE) this.flags.fill(0);
+    if (this.isCrowded) this.flags.fill(0);
     else for (let at = 0; at < this.size; at++) this.flags[this.members[at]] = 0;
     this.size = 0;
   }

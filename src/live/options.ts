@@ -5,7 +5,7 @@ import { checkNumber, checkRecord, type NumberRange } from '../graph/checks.js';
 import { checkScheduler } from './callback-checks.js';
 
 export interface Timing {
-  /** Milliseconds of work before the event loop gets a turn. */
+  /** Milliseconds of work, at most, before the event loop gets a turn. */
   readonly timeSlice: number;
   /** Milliseconds that a round may run before it publishes what it has, marked `running`. */
   readonly maxLatency: number;

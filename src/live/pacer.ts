@@ -11,7 +11,9 @@ export interface Rounds {
 }
 
 /** Publishing a huge round is slow; propagation always gets this many times as long. */
-const WORK_PER_PUBLISHING = 2;
+const WORK_PER_PUBLISHING = 3;
+/** Work is planned for this share of a slice. The rest is for what cannot be cut short, such as publishing. */
+const PLANNED_SHARE = 0.5;
 
 /** This many separate edits in one turn of the event loop are a busy feed, with more to come in the next. */
 const BUSY_EDITS = 32;
@@ -101,7 +103,10 @@ export class Pacer {
     else if (start >= this.deadline) this.measuringSince ??= start;
 
     const { measuringSince } = this;
-    const length = measuringSince !== undefined && this.isLosingGround() ? Infinity : Math.min(timeSlice, maxLatency);
+    const length =
+      measuringSince !== undefined && this.isLosingGround()
+        ? Infinity
+        : Math.min(timeSlice, maxLatency) * PLANNED_SHARE;
     const advance = (): boolean =>
       measuringSince === undefined ? this.rounds.advance() : this.rounds.advanceMeasuring();
     let elapsed = 0;

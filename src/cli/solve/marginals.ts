@@ -1,6 +1,3 @@
-import { LiveGraph } from '../../graph/live-graph.js';
-import { readUai } from '../../io/index.js';
-import { modelByName } from '../../models/registry.js';
 import { UsageError } from '../errors.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { InputFlags, OutputFlags } from '../flags/shared.js';
@@ -9,9 +6,10 @@ import { distributionView, nodesResult, solutionJson, type Named } from '../outp
 import { deliver } from '../output/result.js';
 import type { Terminal } from '../terminal.js';
 import { loadEvidence } from './evidence.js';
-import { loadGraph, restricted, sourceFor } from './input.js';
+import { loadGraph } from './input.js';
 import { jobFor, solve, type Job } from './job.js';
 import { setUp } from './setup.js';
+import { loadUaiProblem } from './uai.js';
 
 type Flags = ModelFlags & InputFlags & OutputFlags;
 
@@ -55,20 +53,8 @@ async function fromUai(file: string | undefined, flags: Flags, terminal: Termina
   if (flags.prior) throw new UsageError('--prior goes with --potential; a UAI file has its own priors.');
   // A model of one state stands in, so that bad flags are refused before the file is read.
   const { options } = setUp('pairwise', { ...flags, potential: [[1]] });
-  const { name, states, unary, pairwise, logConstant } = await readUai(...sourceFor(file, flags, terminal));
-  const whole = LiveGraph.fromArrays({
-    ids: [...states.keys()],
-    sources: pairwise.map(({ source }) => source),
-    targets: pairwise.map(({ target }) => target),
-  });
-  const model = modelByName(name, 'pairwise', {
-    states: 1,
-    nodes: unary.map((prior, id) => ({ id, prior })),
-    edges: pairwise.map(({ source, target, table }) => ({ source, target, potential: table })),
-    mode: flags.mode,
-  });
-  const input = { name, graph: restricted(whole, flags, terminal), labels: new Map(), attributes: new Map() };
+  const { name, graph, model, mostStates, logConstant } = await loadUaiProblem(file, flags, terminal);
+  const input = { name, graph, labels: new Map(), attributes: new Map() };
   const { evidence } = await loadEvidence(model, flags, input, terminal);
-  const mostStates = states.reduce((most, count) => Math.max(most, count), 0);
-  return { input, job: { graph: input.graph, model, options, evidence }, mostStates, logConstant };
+  return { input, job: { graph, model, options, evidence }, mostStates, logConstant };
 }

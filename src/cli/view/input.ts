@@ -2,14 +2,14 @@ import { once } from 'node:events';
 import type { Model } from '../../engine/model.js';
 import type { InferenceEvent } from '../../graph/events.js';
 import { LiveGraph } from '../../graph/live-graph.js';
-import { readStream, readUai, type GraphFile } from '../../io/index.js';
-import { modelByName } from '../../models/registry.js';
+import { readStream, type GraphFile } from '../../io/index.js';
 import type { Broadcast, Network } from '../../view/broadcast.js';
 import { sampleNetwork } from '../../view/sample.js';
 import { readRecording } from '../../view/scene.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { InputFlags } from '../flags/shared.js';
-import { loadGraph, restricted, sourceFor } from '../solve/input.js';
+import { loadGraph, sourceFor } from '../solve/input.js';
+import { loadUaiProblem } from '../solve/uai.js';
 import type { Terminal } from '../terminal.js';
 import { Timeline } from '../watch/timeline.js';
 
@@ -61,13 +61,8 @@ export async function loadFile(
 }
 
 export async function loadUai(file: string, flags: ViewFlags, terminal: Terminal): Promise<Input> {
-  const { name, unary, pairwise } = await readUai(...sourceFor(file, flags, terminal));
-  const nodes = unary.map((prior, id) => ({ id, prior }));
-  const edges = pairwise.map(({ table, ...ends }) => ({ ...ends, potential: table }));
-  const graph = new LiveGraph(edges.map(({ source, target }) => [source, target]));
-  for (const { id } of nodes) graph.addNode(id);
-  const model = modelByName(name, 'pairwise', { states: 1, nodes, edges, mode: flags.mode });
-  return { ...emptyNetwork(name), graph: restricted(graph, flags, terminal), model };
+  const { name, graph, model } = await loadUaiProblem(file, flags, terminal);
+  return { ...emptyNetwork(name), graph, model };
 }
 
 /** Waits until standard input has something to read or has ended. A keyboard is read only when `-` asks for it. */

@@ -97,7 +97,8 @@ export class Branches {
   /** Restarts the nodes whose component now takes the other branch. */
   startRound(): void {
     const { components, ids } = this.workspace.graph;
-    components.refresh();
+    // With no evidence and no negative coupling all components take one branch, and exact labels are not worth a pass.
+    if (this.pushedUp.total + this.pushedDown.total + this.negativeCouplings.total > 0) components.refresh();
     while (this.labelsToTurn.size > 0) {
       const label = this.labelsToTurn.pop();
       if (this.componentSigns.values[label] === this.signOf(label)) continue;
