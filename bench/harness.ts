@@ -56,16 +56,19 @@ export function timeEdges(
   const { graph } = live;
   const before = live.status.messageUpdates;
   const pick = (): number => Math.floor(random() * graph.nodeCount);
-  const times = Array.from({ length: count }, () => {
+  const times: number[] = [];
+  while (times.length < count) {
     const [source, target] = [pick(), pick()];
     const subscription = live.marginal$(source).subscribe();
+    const { edgeCount } = graph;
     const time = milliseconds(() => {
       graph.addEdge(source, target);
       live.settle();
     });
     subscription.unsubscribe();
-    return time;
-  });
+    // An edge that was there already costs nothing, and must not count.
+    if (graph.edgeCount > edgeCount) times.push(time);
+  }
   return { times, messageUpdates: (live.status.messageUpdates - before) / count };
 }
 

@@ -60,7 +60,8 @@ export class Ledger {
    * messages may yet drift by less than the tolerance, and results must not depend on when the clock asked for this.
    */
   measureEarly(budget: number): boolean {
-    const { unmeasured } = this.workspace;
+    const { unmeasured, graph } = this.workspace;
+    this.measuredEarly.reserve(graph.links.nodeLimit);
     for (let spent = 0; spent < budget && unmeasured.size > 0;) {
       const node = unmeasured.pop();
       this.measuredEarly.add(node);

@@ -111,7 +111,7 @@ export class MarginalTable<Marginal> {
   private captureAll(nodes: Int32Array): () => Map<string, Marginal> {
     const { values, width } = this.rows;
     const decode = this.decode as MarginalDecoder<Marginal>;
-    const keys = this.graph.ids.keys.slice();
+    const keys = this.graph.ids.lendKeys();
     const rows = values.slice(0, keys.length * width);
     return () => {
       const marginals = new Map<string, Marginal>();

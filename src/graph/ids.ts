@@ -58,7 +58,8 @@ export function hashKey(key: NodeKey): number {
 /** Gives each id a small index, which everything below the public interface calls the node. */
 export class IdTable {
   /** By node; a freed index holds undefined until it is reused. */
-  readonly keys: (NodeKey | undefined)[] = [];
+  keys: (NodeKey | undefined)[] = [];
+  private areKeysLent = false;
   private readonly nodes = new Map<NodeKey, number>();
   private readonly freed: number[] = [];
 
@@ -82,6 +83,12 @@ export class IdTable {
     return String(this.keys[node]);
   }
 
+  /** An array in which the present nodes keep their keys for good. It is copied only if one is then removed. */
+  lendKeys(): readonly (NodeKey | undefined)[] {
+    this.areKeysLent = true;
+    return this.keys;
+  }
+
   add(key: NodeKey): number {
     const node = this.freed.pop() ?? this.keys.length;
     this.keys[node] = key;
@@ -90,6 +97,8 @@ export class IdTable {
   }
 
   remove(node: number): void {
+    if (this.areKeysLent) this.keys = this.keys.slice();
+    this.areKeysLent = false;
     this.nodes.delete(this.keyOf(node));
     this.keys[node] = undefined;
     this.freed.push(node);
