@@ -123,7 +123,7 @@ export class Pacer {
     else this.publishMidRound(measuringSince);
   }
 
-  /** Under a busy feed a round first lets edits gather: solving again after each turn's worth would take most of the time. */
+  /** Under a busy feed a round first lets edits gather: solving after each turn would take most of the time. */
   private isGathering(age: number): boolean {
     const isBusy = this.editsThisTurn >= BUSY_EDITS && this.timing.scheduler === undefined;
     this.editsThisTurn = 0;
@@ -138,7 +138,7 @@ export class Pacer {
     return isLosing;
   }
 
-  /** Leaves room for the publishing itself, for a slice that has just begun, and for the turn that publishing may get. */
+  /** Leaves room for publishing, for a slice that has just begun, and for the turn that publishing may get. */
   private timeToWork(): number {
     const { timeSlice, maxLatency } = this.timing;
     const { publishingTime } = this;

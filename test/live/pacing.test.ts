@@ -32,7 +32,7 @@ it('publishes within the latency budget under a feed that never pauses', () => {
   const live = infer(randomGraph(3000, 6), ising({ beta: 0.2 }), { scheduler, timeSlice: 4, maxLatency: 60 });
   const times = [0];
   live.updates$.subscribe(({ status }) => times.push(status.state === 'running' ? scheduler.now() : NaN));
-  for (let step = 0; step < 200; step++) {
+  for (let step = 0; times.at(-1) < 1000 && step < 1000; step++) {
     live.setParams({ field: 0.1 + (step % 2) });
     scheduler.step();
   }
