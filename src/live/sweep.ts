@@ -21,6 +21,19 @@ export interface SweepOptions<Types extends ModelTypes = ModelTypes> extends Inf
   readonly signal?: AbortSignal;
 }
 
+/** The model's parameters at each value, all checked before any work starts. */
+export function paramsAlong<Types extends ModelTypes>(
+  call: string,
+  model: Model<Types>,
+  parameter: string,
+  values: Iterable<unknown>,
+): Types['params'][] {
+  if (typeof parameter !== 'string') checkChoice(call, 'parameter', parameter, Object.keys(model.params));
+  return checkEach(call, 'values', values, (place, value) =>
+    changedParams(place, model, model.params, { [parameter]: value }),
+  );
+}
+
 /** The summary at each value of one parameter, in the order given. Each point starts from the one before. */
 export async function sweep<Types extends ModelTypes, Name extends keyof Types['params'] & string>(
   graph: LiveGraph,
@@ -30,12 +43,9 @@ export async function sweep<Types extends ModelTypes, Name extends keyof Types['
   options: SweepOptions<Types> = {},
 ): Promise<SweepPoint<Types>[]> {
   checkModel('sweep', model);
-  if (typeof parameter !== 'string') checkChoice('sweep', 'parameter', parameter, Object.keys(model.params));
   if (!isRecord(options)) throw new TypeError(`sweep: options is ${show(options)}; give an object.`);
   const { evidence = [], onPoint, signal, ...inferenceOptions } = options as SweepOptions<Types>;
-  const settings = checkEach('sweep', 'values', values, (call, value) =>
-    changedParams(call, model, model.params, { [parameter]: value }),
-  );
+  const settings = paramsAlong('sweep', model, parameter, values);
 
   const live = infer(graph, model, { maxLatency: Infinity, ...inferenceOptions });
   const abort = (): void => live.dispose();

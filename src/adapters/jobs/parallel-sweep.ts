@@ -1,10 +1,7 @@
 import { freeze } from 'immer';
 import type { Model, ModelTypes } from '../../engine/model.js';
-import { checkChoice } from '../../graph/checks.js';
-import { checkEach } from '../../graph/events.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
-import { changedParams } from '../../live/inputs.js';
-import type { SweepPoint } from '../../live/sweep.js';
+import { paramsAlong, type SweepPoint } from '../../live/sweep.js';
 import { cutSweep } from './cut.js';
 import type { JobResult } from './job.js';
 import { Plan, type ParallelOptions } from './plan.js';
@@ -20,10 +17,7 @@ export async function parallelSweep<Types extends ModelTypes, Name extends keyof
   options: ParallelOptions<Types> = {},
 ): Promise<SweepPoint<Types>[]> {
   const plan = new Plan(CALL, graph, model, options);
-  if (typeof parameter !== 'string') checkChoice(CALL, 'parameter', parameter, Object.keys(model.params));
-  const allParams = checkEach(CALL, 'values', values, (call, value) =>
-    changedParams(call, model, model.params, { [parameter]: value }),
-  );
+  const allParams = paramsAlong(CALL, model, parameter, values);
   const runs = cutSweep(plan.problem, model, allParams, plan.grain);
   const parts = runs.map((places) => ({
     points: places.length,
