@@ -1,10 +1,10 @@
 import type { Model } from '../../engine/model.js';
-import { LoopSpectrumKernel } from './loop-kernel.js';
+import { LoopSpectrumKernel } from './loops/kernel.js';
+import { checkSpectrumSize } from './memory.js';
 import {
   checkEntry,
   checkSpectrumEvidence,
   checkSpectrumParams,
-  checkSpectrumSize,
   type SpectrumParams,
   type SpectrumTypes,
 } from './params.js';

@@ -1,5 +1,4 @@
 import { checkChoice, checkNumber, checkRecord, checkSwitch, isRecord, show } from '../../graph/checks.js';
-import type { GraphSize } from '../../graph/store.js';
 
 export interface SpectrumParams {
   /** The points at which the density is wanted, in any order. */
@@ -27,12 +26,6 @@ const MOST_POINTS = 10_000;
 /** Together these keep the square of every sum of messages finite and above zero. */
 const LARGEST = 1e30;
 const SMALLEST_ETA = 1e-30;
-
-/** For each point: two complex messages with the adjacency's spare room, and a node's densities and allowance. */
-const BYTES_PER_EDGE = 40;
-const BYTES_PER_NODE = 32;
-const GIB = 2 ** 30;
-const MOST_BYTES = 8 * GIB;
 
 /** Checks a number on the scale of the matrix. */
 export function checkEntry(call: string, name: string, value: unknown): number {
@@ -66,13 +59,4 @@ export function checkSpectrumEvidence(call: string, evidence: unknown): Spectrum
     return { diagonal: checkEntry(call, 'diagonal', evidence.diagonal) };
   }
   throw new TypeError(`${call}: evidence is ${show(evidence)}; give a number or { diagonal }.`);
-}
-
-export function checkSpectrumSize(call: string, { nodes, edges }: GraphSize, { x }: SpectrumParams): void {
-  const each = nodes * BYTES_PER_NODE + edges * BYTES_PER_EDGE;
-  if (each * x.length <= MOST_BYTES) return;
-  throw new RangeError(
-    `${call}: ${x.length} points on ${nodes} nodes and ${edges} edges need ${((each * x.length) / GIB).toFixed(1)} GiB, ` +
-      `and the limit is ${MOST_BYTES / GIB}; split x into parts of at most ${Math.floor(MOST_BYTES / each)} points.`,
-  );
 }

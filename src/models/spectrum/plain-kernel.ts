@@ -4,10 +4,11 @@ import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
 import { ABSENT } from '../../graph/ids.js';
 import { decodeVector } from '../common/decoders.js';
-import { densityOf, meanDensity, SMALLEST_REMAINDER } from './density.js';
+import { densityOf, meanDensity } from './density.js';
 import { Matrix } from './matrix.js';
 import type { SpectrumEvidence, SpectrumParams, SpectrumTypes } from './params.js';
 import { Points } from './points.js';
+import { SMALLEST_REMAINDER } from './rounding.js';
 
 /**
  * The equations without loops: h(i←j) = M(i,j)² / (z − M(j,j) − Σ over k ≠ i of h(j←k)).
@@ -192,9 +193,9 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
   }
 
   private writeDensities(node: number, skipped: number, densities: Float64Array): void {
-    const { computed, proxies, count } = this.points;
+    const { computed } = this.points;
     this.sumIncoming(node, computed, computed.length, skipped);
     for (let at = 0; at < computed.length; at++) densities[computed[at]] = densityOf(this.real[at], this.imaginary[at]);
-    for (let point = 0; point < count; point++) densities[point] = densities[proxies[point]];
+    this.points.copyFromProxies(densities);
   }
 }

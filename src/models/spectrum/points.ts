@@ -19,10 +19,10 @@ export class Points {
   readonly allowances: Column;
   /** What `listDue` found. */
   readonly due: Int32Array;
-  /** By point: the one that is computed in its place, which is itself or its mirror image. */
-  readonly proxies: Int32Array;
   /** The points that are their own proxies. */
   computed = new Int32Array(0);
+  /** By point: the one that is computed in its place, which is the first at the same x or at its mirror image. */
+  private readonly proxies: Int32Array;
 
   constructor(
     private readonly workspace: Workspace,
@@ -47,6 +47,12 @@ export class Points {
       this.proxies[point] = firstAt.get(place) ?? point;
     });
     this.computed = Int32Array.from(firstAt.values());
+  }
+
+  /** Completes densities that have been written at the computed points. */
+  copyFromProxies(densities: Float64Array): void {
+    const { proxies } = this;
+    for (let point = 0; point < proxies.length; point++) densities[point] = densities[proxies[point]];
   }
 
   makeDue(node: number): void {

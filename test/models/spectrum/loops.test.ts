@@ -4,7 +4,7 @@ import { infer, LiveGraph, spectrum } from '../../../src/index.js';
 import { readGraph } from '../../../src/io/index.js';
 import { decodeSnapshot } from '../../../src/io/snapshot/decode.js';
 import { encodeSnapshot } from '../../../src/io/snapshot/encode.js';
-import { copyOf, costOf, distance, expectCloseMarginals, solved } from '../../support/compare.js';
+import { copyOf, costOf, distance, expectCloseMarginals, record, solved } from '../../support/compare.js';
 import { dataFolder, dataPath, readReference } from '../../support/data.js';
 import { edgeName, listNeighborhoods } from '../../support/neighborhoods.js';
 import { randomGraph, range, seededRandom } from '../../support/random.js';
@@ -134,6 +134,28 @@ describe('the loop-corrected spectrum', () => {
       denseSpectrum(graph, params).marginals,
       1e-9,
     );
+  });
+
+  it('gives a repeated point its density each time, in marginals and in messages', () => {
+    const graph = new LiveGraph([...ring(range(3)), ...path([0, 'a', 'b'])]);
+    const params = { x: [1, -1, 1], eta: 0.3 };
+    const live = solved(graph, spectrum(params), { loops: 3, tolerance: 1e-12 });
+    expectCloseMarginals(live.marginals(), denseSpectrum(graph, params).marginals, 1e-10);
+    const withoutReceiver = denseSpectrum(new LiveGraph(ring(range(3))), params).marginals.get('0');
+    expect(distance(record(live.message$(0, 'a'))[0], withoutReceiver)).toBeLessThan(1e-10);
+  });
+
+  it('reports neighbourhoods that link too many pairs to fit in memory, and recovers when they shrink', () => {
+    // Every two pages of a book lie on a square.
+    const pages = range(300);
+    const graph = new LiveGraph(pages.flatMap((page) => ['front', 'back'].map((cover) => [page, cover + (page % 2)])));
+    const params = { x: grid(-1, 1, 10_000), eta: 1 };
+    const live = solved(graph, spectrum(params), { loops: 4 });
+    expect(live.status).toMatchObject({ state: 'unconverged', cause: 'error' });
+    expect(live.status.error).toMatch(/10000 points on 304 nodes and \d+ linked pairs .* split x into parts/);
+    costOf(live, () => pages.slice(4).forEach((page) => graph.removeNode(page)));
+    expect(live.status.state).toBe('settled');
+    expectCloseMarginals(live.marginals(), denseSpectrum(graph, params).marginals, 1e-6);
   });
 
   it('keeps an edit local', () => {

@@ -1,13 +1,15 @@
-import { withRoom } from '../../graph/column.js';
+import { withRoom, type Column } from '../../../graph/column.js';
 import {
   loneNeighborhood,
   loopEdgeCount,
   loopNodeCount,
   type Neighborhood,
-} from '../../graph/neighborhoods/neighborhood.js';
-import { SMALLEST_REMAINDER } from './density.js';
+} from '../../../graph/neighborhoods/neighborhood.js';
+import { SMALLEST_REMAINDER } from '../rounding.js';
 import { eliminate } from './elimination.js';
 import type { Plan } from './plan.js';
+
+const NO_BRANCH = -1;
 
 /**
  * The sum vᵀ(D − A′)⁻¹v over one neighbourhood at one point, whole or in a cavity.
@@ -40,32 +42,30 @@ export class SelfEnergy {
     this.terms = withRoom(this.terms, 2 * neighborhood.nodes.length);
   }
 
-  /** The Green's function of member k is in `messages` at `slots[k]` × `width` + `offset`. */
-  sumWhole(messages: Float64Array, slots: Int32Array, width: number, offset: number, withCavities: boolean): void {
+  /** The message from member k is in `slots[k]`. */
+  sumWhole({ values, width }: Column, slots: Int32Array, point: number, withCavities: boolean): void {
     const { neighborhood, plan, diagonal, terms, solutions } = this;
     const { nodes, weights, loopBranches } = neighborhood;
     const firstPlain = loopNodeCount(neighborhood);
     for (let member = 1; member < firstPlain; member++) {
-      const real = messages[slots[member] * width + offset];
-      const imaginary = messages[slots[member] * width + offset + 1];
+      const real = values[slots[member] * width + 2 * point];
+      const imaginary = values[slots[member] * width + 2 * point + 1];
       const scale = 1 / (real * real + imaginary * imaginary);
       diagonal[2 * member] = real * scale;
       diagonal[2 * member + 1] = -imaginary * scale;
     }
-    if (plan !== undefined)
+    if (plan !== undefined) {
       eliminate(plan, withCavities ? plan.systemCount : loopBranches, diagonal, this.eta, solutions);
+    }
     for (let at = 0; at < 2 * loopBranches; at++) terms[at] = solutions[at];
     let branch = loopBranches;
-    for (
-      let member = firstPlain, edge = loopEdgeCount(neighborhood);
-      member < nodes.length;
-      member++, edge++, branch++
-    ) {
+    let edge = loopEdgeCount(neighborhood);
+    for (let member = firstPlain; member < nodes.length; member++, edge++, branch++) {
       const coupling = weights === undefined ? 1 : weights[edge] * weights[edge];
-      terms[2 * branch] = coupling * messages[slots[member] * width + offset];
-      terms[2 * branch + 1] = coupling * messages[slots[member] * width + offset + 1];
+      terms[2 * branch] = coupling * values[slots[member] * width + 2 * point];
+      terms[2 * branch + 1] = coupling * values[slots[member] * width + 2 * point + 1];
     }
-    this.sumUncut(-1, 0, 0);
+    this.sumUncut(NO_BRANCH, 0, 0);
     this.wholeReal = this.real;
     this.wholeImaginary = this.imaginary;
   }
@@ -78,7 +78,7 @@ export class SelfEnergy {
     const ownBranch = this.plainBranchOf(member);
     let real = this.wholeReal;
     let imaginary = this.wholeImaginary;
-    if (ownBranch >= 0) {
+    if (ownBranch !== NO_BRANCH) {
       real -= terms[2 * ownBranch];
       imaginary -= terms[2 * ownBranch + 1];
     }
@@ -98,10 +98,10 @@ export class SelfEnergy {
     this.imaginary = imaginary;
   }
 
-  /** The branch of a member that hangs by a single edge, else −1. */
+  /** The branch of a member that hangs by a single edge. */
   private plainBranchOf(member: number): number {
     const place = member - loopNodeCount(this.neighborhood);
-    return place < 0 ? -1 : this.neighborhood.loopBranches + place;
+    return place < 0 ? NO_BRANCH : this.neighborhood.loopBranches + place;
   }
 
   /** Sums all branches but `ownBranch` and those of the cuts from `first` up to `end`, which come in rising order. */

@@ -1,16 +1,11 @@
-import { loopNodeCount, type Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
-import type { Neighborhoods } from '../../graph/neighborhoods/neighborhoods.js';
-import { LARGEST_BRANCH, type Systems } from './elimination.js';
-import { rowOf, tailCost, type Branch, type Planner } from './planner.js';
+import type { Neighborhoods } from '../../../graph/neighborhoods/neighborhoods.js';
+import { branchesOf, type Branch } from './branch.js';
+import { tailCost } from './cost.js';
+import type { Planner } from './planner.js';
+import type { Systems } from './systems.js';
 
-/**
- * The most that a node's messages may cost at one point: the products that solve each branch, times its members.
- * Triangles correct the most, and few nodes have very many, so they get the larger budget.
- */
-const BUDGET_FOR_TRIANGLES = 3e7;
-const BUDGET_FOR_LONGER_CYCLES = 5e5;
 /** Cavities share the rest of a branch if their tail costs at most this share of solving all of it. */
-const TAIL_SHARE = 0.2;
+const TAIL_SHARE = 0.3;
 
 /** The systems of a node with cycles: one for each whole branch, and then what is left of one in each cavity. */
 export interface Plan extends Systems {
@@ -24,25 +19,11 @@ export interface Plan extends Systems {
   readonly cost: number;
 }
 
-/** The edges that one cavity takes out of one branch, in rising order. */
+/** The edges that a cavity takes out of one branch, in rising order. */
 interface Cut {
-  readonly index: number;
-  readonly edges: number[];
-}
-
-export function isAffordable(planner: Planner, neighborhood: Neighborhood): boolean {
-  const { from, nodeStart, edgeStart, loopBranches } = neighborhood;
-  let cost = 0;
-  let spokes = 0;
-  for (let branch = 0; branch < loopBranches; branch++) {
-    const members = nodeStart[branch + 1] - nodeStart[branch];
-    if (members > LARGEST_BRANCH) return false;
-    planner.clear();
-    planner.add({ neighborhood, index: branch, sign: 1 });
-    cost += members * planner.cost;
-    for (let edge = edgeStart[branch]; from[edge] === 0 && edge < edgeStart[branch + 1]; edge++) spokes++;
-  }
-  return cost <= (spokes === loopNodeCount(neighborhood) - 1 ? BUDGET_FOR_TRIANGLES : BUDGET_FOR_LONGER_CYCLES);
+  readonly branch: number;
+  readonly edges: readonly number[];
+  system: number;
 }
 
 /** Yields about how many inner steps it has taken, so that a hub is planned in slices. */
@@ -54,34 +35,33 @@ export function* planOf(
 ): Generator<number, Plan> {
   const neighborhood = neighborhoods.of(node);
   const { nodes, edgeStart, loopBranches } = neighborhood;
-  planner.clear();
-  const branches = Array.from({ length: loopBranches }, (_, index) => {
-    const branch = { neighborhood, index, sign };
+  planner.start(sign);
+  const branches = branchesOf(neighborhood).map((branch) => {
     const before = planner.cost;
     planner.add(branch);
-    return { branch, cost: planner.cost - before, cuts: [] as Cut[] };
+    return { branch, cost: planner.cost - before, distinctCuts: new Map<string, Cut>() };
   });
   const branchOfEdge = new Int32Array(edgeStart[loopBranches]);
   for (let index = 1; index < loopBranches; index++) branchOfEdge.fill(index, edgeStart[index], edgeStart[index + 1]);
 
-  const cutBranches: number[] = [];
+  const cuts: Cut[] = [];
   const cutStarts = new Int32Array(nodes.length + 1);
   for (let member = 1; member < nodes.length; member++) {
-    let edges: number[] = [];
-    for (const edge of neighborhoods.sharedEdges(node, member).sort()) {
-      if (edge >= branchOfEdge.length) break;
-      const index = branchOfEdge[edge];
-      if (edges.length > 0 && index === branchOfEdge[edges[0]]) edges.push(edge);
-      else branches[index].cuts.push({ index: cutBranches.push(index) - 1, edges: (edges = [edge]) });
+    for (const [branch, edges] of byBranch(neighborhoods.sharedEdges(node, member), branchOfEdge)) {
+      // The members of a clique often take out the same edges, and then one system serves them all.
+      const { distinctCuts } = branches[branch];
+      const key = String.fromCharCode(...edges);
+      const cut = distinctCuts.get(key) ?? { branch, edges, system: 0 };
+      distinctCuts.set(key, cut);
+      cuts.push(cut);
     }
-    cutStarts[member + 1] = cutBranches.length;
+    cutStarts[member + 1] = cuts.length;
     yield branchOfEdge.length;
   }
 
-  const cutSystems = new Int32Array(cutBranches.length);
   let systemCount = loopBranches;
-  for (const { branch, cost, cuts } of branches) {
-    for (const { index } of yield* addCuts(planner, branch, cuts, cost)) cutSystems[index] = systemCount++;
+  for (const { branch, cost, distinctCuts } of branches) {
+    for (const cut of yield* addCuts(planner, branch, [...distinctCuts.values()], cost)) cut.system = systemCount++;
   }
   const { steps, entries } = planner.finish();
   return {
@@ -89,10 +69,20 @@ export function* planOf(
     entries,
     systemCount,
     cutStarts,
-    cutBranches: Int32Array.from(cutBranches),
-    cutSystems,
+    cutBranches: Int32Array.from(cuts, ({ branch }) => branch),
+    cutSystems: Int32Array.from(cuts, ({ system }) => system),
     cost: planner.cost,
   };
+}
+
+/** Branches and edges both come in rising order. Edges on no cycle are dropped. */
+function byBranch(edges: Int32Array, branchOfEdge: Int32Array): Map<number, number[]> {
+  const lists = new Map<number, number[]>();
+  for (const edge of edges.sort()) {
+    if (edge >= branchOfEdge.length) break;
+    if (!lists.get(branchOfEdge[edge])?.push(edge)) lists.set(branchOfEdge[edge], [edge]);
+  }
+  return lists;
 }
 
 /**
@@ -118,13 +108,9 @@ function* addCuts(planner: Planner, branch: Branch, cuts: readonly Cut[], wholeC
       for (const row of rows) tail.add(row);
       group.push(cut);
     }
+    const leftOuts = group.map(({ edges }) => edges);
     if (group.length === 1) planner.add(branch, first.cut.edges);
-    else
-      planner.addGroup(
-        branch,
-        tail,
-        group.map(({ edges }) => edges),
-      );
+    else planner.addGroup(branch, tail, leftOuts);
     order.push(...group);
     yield wholeCost;
   }
@@ -133,9 +119,8 @@ function* addCuts(planner: Planner, branch: Branch, cuts: readonly Cut[], wholeC
 
 /** The rows at the ends of a cut's edges, without the centre. */
 function rowsOf(branch: Branch, { edges }: Cut): number[] {
-  const { from, to } = branch.neighborhood;
   const rows = new Set<number>();
-  for (const edge of edges) rows.add(rowOf(branch, from[edge])).add(rowOf(branch, to[edge]));
+  for (const edge of edges) rows.add(branch.lowerRowOf(edge)).add(branch.higherRowOf(edge));
   rows.delete(0);
   return [...rows];
 }

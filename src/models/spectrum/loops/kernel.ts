@@ -1,0 +1,199 @@
+import type { Kernel } from '../../../engine/model.js';
+import type { Status } from '../../../engine/status.js';
+import type { Workspace } from '../../../engine/workspace.js';
+import type { Column, TypedArray } from '../../../graph/column.js';
+import { decodeVector } from '../../common/decoders.js';
+import { LoopKernel } from '../../common/loop-kernel.js';
+import { meanDensity } from '../density.js';
+import { Matrix } from '../matrix.js';
+import { shortageOf } from '../memory.js';
+import type { SpectrumEvidence, SpectrumParams, SpectrumTypes } from '../params.js';
+import { Points } from '../points.js';
+import { Backlog } from './backlog.js';
+import { isAffordable } from './cost.js';
+import { LoopEquations } from './equations.js';
+import { Pattern } from './pattern.js';
+import { planOf, type Plan } from './plan.js';
+import { Planner } from './planner.js';
+
+/** Costs are in complex products. This is that of a message at one point, apart from its systems. */
+const MESSAGE_COST = 12;
+/** A node goes to the backlog if one point costs more than the first, or all that are due more than the second. */
+const CHEAP_POINT = 1e4;
+const CHEAP_UPDATE = 1e6;
+const PRODUCTS_PER_PIECE = 1e5;
+
+/** The spectrum with loop corrections: it keeps a plan for each node, and decides when each is worth computing. */
+export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTypes> {
+  /** Has width 0 while the links are first counted, and for as long as they are too many to fit. */
+  declare messages: Column;
+  readonly marginalWidth: number;
+  readonly rowWidth: number;
+  readonly mayOscillate = false;
+  readonly decodeMarginal = decodeVector;
+  readonly savedNodeColumns: readonly Column<TypedArray>[];
+
+  private readonly matrix: Matrix;
+  private readonly points: Points;
+  private readonly planner = new Planner();
+  private readonly plans = new Map<number, Plan>();
+  private readonly backlog = new Backlog();
+  private readonly equations: LoopEquations;
+  private isNew = true;
+
+  constructor(workspace: Workspace, params: SpectrumParams) {
+    // Neighbourhoods may be judged while a plan is half made, so that takes a pattern of its own.
+    const judge = new Pattern();
+    const count = params.x.length;
+    super(workspace, 2 * count, {
+      weighted: params.weighted,
+      affords: (neighborhood) => isAffordable(judge, neighborhood),
+    });
+    this.marginalWidth = this.rowWidth = count;
+    this.matrix = new Matrix(workspace, params);
+    this.points = new Points(workspace, count);
+    this.points.define(params.x, params.eta, false);
+    this.savedNodeColumns = [this.points.allowances];
+    this.equations = new LoopEquations(workspace, this.neighborhoods, this.plans, this.matrix, this.points);
+  }
+
+  update(node: number): void {
+    if (!this.hasMessages) return;
+    const dueCount = this.points.listDue(node);
+    const pointCost = this.pointCostOf(node);
+    const cost = dueCount * pointCost;
+    if (pointCost > CHEAP_POINT || cost > CHEAP_UPDATE) return this.backlog.add(node, cost);
+    this.backlog.noteCheapWork(cost);
+    this.equations.sendDue(this.messages, node, dueCount, this.workspace.settings.damping);
+  }
+
+  startRound(): void {
+    this.backlog.pause();
+  }
+
+  override prepare(): boolean {
+    this.keepWithinMemory();
+    if (this.neighborhoods.isCurrent && !this.hasMessages) return true;
+    if (!super.prepare()) return false;
+    const node = this.backlog.next;
+    if (node !== undefined) this.advanceCostly(node);
+    return node === undefined;
+  }
+
+  review(): void {
+    this.backlog.startPass();
+  }
+
+  override report(): Partial<Status> {
+    const shortage = this.shortage();
+    if (shortage === undefined) return super.report();
+    const error = `spectrum: with loops ${this.workspace.settings.loops}, ${shortage}`;
+    return { ...super.report(), state: 'unconverged', cause: 'error', error };
+  }
+
+  measure(node: number, row: Float64Array): void {
+    if (this.hasMessages) this.equations.writeDensities(this.messages, node, row);
+    else row.fill(0);
+  }
+
+  summarize(totals: Float64Array): SpectrumTypes['summary'] {
+    return meanDensity(totals, this.workspace.graph.ids.size);
+  }
+
+  decodeMessage(slot: number): number[] {
+    const { values, width } = this.messages;
+    const densities = new Float64Array(this.points.count);
+    for (let point = 0; 2 * point < width; point++) densities[point] = -values[slot * width + 2 * point + 1] / Math.PI;
+    this.points.copyFromProxies(densities);
+    return Array.from(densities);
+  }
+
+  setParams(params: SpectrumParams): boolean {
+    const old = this.matrix.params;
+    if (params.x.length !== old.x.length || params.weighted !== old.weighted) return false;
+    this.matrix.params = params;
+    this.points.define(params.x, params.eta, false);
+    if (params.matrix !== old.matrix) this.recompileAll();
+    return true;
+  }
+
+  /** A snapshot holds which points are due, but not which nodes were waiting. */
+  restore(): void {
+    this.workspace.forEachNode((node) => this.backlog.add(node, 0));
+  }
+
+  observe(node: number, evidence: SpectrumEvidence | undefined): void {
+    this.matrix.observe(node, evidence);
+    this.points.makeDue(node);
+  }
+
+  override nodeRemoved(node: number): void {
+    super.nodeRemoved(node);
+    this.plans.delete(node);
+    this.backlog.remove(node);
+  }
+
+  protected startMessage(slot: number): void {
+    this.equations.startMessage(this.messages, slot);
+  }
+
+  protected compile(node: number): number | Iterator<number, void> {
+    this.points.makeDue(node);
+    this.plans.delete(node);
+    return this.neighborhoods.of(node).loopBranches === 0 ? this.points.count : this.plan(node);
+  }
+
+  private get hasMessages(): boolean {
+    return this.messages.width > 0;
+  }
+
+  private shortage(): string | undefined {
+    return shortageOf(this.points.count, this.workspace.graph.ids.size, this.links.edgeCount, 'linked pairs');
+  }
+
+  /** Only built neighbourhoods tell how many links there are, so a cold solve takes memory for messages after that. */
+  private keepWithinMemory(): void {
+    const { isCurrent } = this.neighborhoods;
+    if (this.hasMessages && (this.isNew || this.shortage() !== undefined)) {
+      this.replaceMessages(0);
+      this.workspace.remeasureAll();
+    }
+    if (!this.hasMessages && isCurrent && this.shortage() === undefined) {
+      this.replaceMessages(2 * this.points.count);
+      this.recompileAll();
+    }
+    this.isNew = false;
+  }
+
+  private replaceMessages(width: number): void {
+    const { links } = this;
+    links.release(this.messages);
+    this.messages = links.slotColumn(width);
+    for (let node = 0; node < links.nodeLimit; node++) {
+      for (let slot = links.start[node], end = slot + links.degree[node]; slot < end; slot++) this.startMessage(slot);
+    }
+  }
+
+  private *plan(node: number): Generator<number, void> {
+    this.plans.set(node, yield* planOf(this.planner, this.neighborhoods, node, this.matrix.edgeSign));
+  }
+
+  private pointCostOf(node: number): number {
+    return (this.plans.get(node)?.cost ?? 0) + MESSAGE_COST * (this.links.degree[node] + 1);
+  }
+
+  /** Computes a piece of the node's due points, and at least one. */
+  private advanceCostly(node: number): void {
+    const { workspace, links } = this;
+    const dueCount = this.points.listDue(node);
+    const count = Math.min(dueCount, Math.ceil(PRODUCTS_PER_PIECE / this.pointCostOf(node)));
+    if (count === dueCount) this.backlog.remove(node);
+    if (count === 0) return;
+    this.equations.sendDue(this.messages, node, count, 0);
+    workspace.remeasure(node);
+    for (let slot = links.start[node], end = slot + links.degree[node]; slot < end; slot++) {
+      const member = links.neighbor[slot];
+      if (workspace.pending.values[member] > workspace.settings.tolerance) workspace.wake(member);
+    }
+  }
+}
