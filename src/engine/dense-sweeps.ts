@@ -1,111 +1,121 @@
 import type { Column } from '../graph/column.js';
+import { ChangeSample } from './change-sample.js';
 import type { BulkRule, Kernel } from './model.js';
 import type { Workspace } from './workspace.js';
 
 /** Few enough that their messages are still in the nearest cache when the kernel comes to them. */
-const NODES_PER_BLOCK = 128;
-/** The share of nodes that must be active for another sweep of this kind. */
-const LEAST_ACTIVE = 1 / 8;
+const NODES_PER_BLOCK = 256;
+/** The next pass is the last if it would leave no more than this share of the nodes active. */
+const MOST_LEFT_ACTIVE = 1 / 5;
+/** Of what reaches a node in a sweep, about this share comes after its own turn and counts against the tolerance. */
+const SHARE_LEFT_PENDING = 1 / 4;
 
 /**
  * Sweeps for when most of the graph is active.
  *
  * To report its changes, a sender must read each old message and its receiver's residual, from all over memory, and
- * wait for both. Here it only writes, and each receiver finds the changes itself, against a copy that lies in sweep
- * order. That is about three times as fast for each message, but every node must be looked at.
+ * wait for both. Here every node sends and only writes, which is several times as fast. There are three kinds of pass:
  *
- * The first pass makes the copy, unless every node will send anyway. The last only moves what has arrived into the
- * residuals, and leaves them as if the senders had reported.
+ * 1. In blind passes all nodes stay active. A sample tells when the end is near, and a wrong guess costs only time.
+ * 2. In the last pass each node first copies its incoming messages.
+ * 3. Collecting then adds what has arrived since to the residuals, which are as if the senders had reported.
  */
 export class DenseSweeps {
-  pass: 'copy' | 'send' | 'collect' | 'done';
-  private activeCount = 0;
-  /** The messages as their receivers last saw them. */
-  private readonly seen: Column;
-  private readonly block = new Int32Array(NODES_PER_BLOCK);
+  private pass: 'blind' | 'last' | 'collecting' = 'blind';
+  private readonly sample: ChangeSample;
+  /** The messages as their receivers saw them in the last pass. */
+  private seen: Column | undefined;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly kernel: Kernel,
     private readonly rule: BulkRule,
   ) {
-    this.seen = workspace.slotColumn();
-    this.pass = workspace.frontier.hasMoreActiveThan(workspace.graph.ids.size - 1) ? 'send' : 'copy';
+    this.sample = new ChangeSample(kernel);
   }
 
   /** Takes the pass through one block of nodes, from `first` on. Returns the node after it. */
   advance(first: number): number {
     const end = Math.min(first + NODES_PER_BLOCK, this.kernel.links.nodeLimit);
-    if (this.pass === 'copy') this.copy(first, end);
-    else if (this.pass === 'send') this.send(this.collect(first, end));
-    else this.collect(first, end);
+    if (this.pass === 'collecting') this.collect(first, end);
+    else this.send(first, end);
     return end;
   }
 
-  endPass(mayGoOn: boolean): void {
-    const isDense = this.pass === 'copy' || this.activeCount > LEAST_ACTIVE * this.kernel.links.nodeLimit;
-    this.activeCount = 0;
-    if (this.pass !== 'collect') {
-      this.pass = isDense && mayGoOn ? 'send' : 'collect';
-    } else {
-      this.pass = 'done';
-      this.workspace.free(this.seen);
+  /** Returns whether another pass follows. `mustEnd` makes it the last. */
+  endPass(mustEnd: boolean): boolean {
+    if (this.pass === 'collecting') {
+      this.freeCopy();
+      return false;
     }
+    if (this.pass === 'last') {
+      this.pass = 'collecting';
+    } else {
+      this.sample.take();
+      this.keepAllActive();
+      const smallestActive = this.workspace.settings.tolerance / (this.rule.influence * SHARE_LEFT_PENDING);
+      if (mustEnd || this.sample.shareAbove(smallestActive) <= MOST_LEFT_ACTIVE) this.pass = 'last';
+    }
+    return true;
   }
 
-  /** Ends at once, wherever the pass stands. */
-  finish(): void {
-    const hasSent = this.pass !== 'copy';
-    this.pass = 'collect';
-    if (hasSent) for (let node = 0; node < this.kernel.links.nodeLimit;) node = this.advance(node);
-    this.endPass(false);
+  /** Ends at once, wherever the pass stands. Every node must then send again. */
+  abandon(): void {
+    this.keepAllActive();
+    this.freeCopy();
+  }
+
+  private send(first: number, end: number): void {
+    const { workspace } = this;
+    if (this.pass === 'last') {
+      this.copy(first, end);
+      workspace.pending.values.fill(0, first, end);
+    }
+    workspace.messageUpdates += this.rule.sendAll(first, end, this.pass === 'blind');
+    if (workspace.unmeasured.size === this.kernel.links.nodeLimit) return;
+    for (let node = first; node < end; node++) workspace.remeasure(node);
+  }
+
+  /** Gives every node the largest residual of the sample, in place of those that nobody has reported. */
+  private keepAllActive(): void {
+    const { pending, settings } = this.workspace;
+    const residual = Math.max(this.rule.influence * this.sample.largest, 2 * settings.tolerance);
+    pending.values.fill(residual, 0, this.kernel.links.nodeLimit);
   }
 
   private copy(first: number, end: number): void {
     const { start, degree } = this.kernel.links;
     const messages = this.kernel.messages.values;
-    const seen = this.seen.values;
-    for (let node = first; node < end; node++) {
-      for (let slot = start[node], last = slot + degree[node]; slot < last; slot++) seen[slot] = messages[slot];
+    const seen = this.copyOfMessages();
+    for (let node = first; node < end;) {
+      // Blocks that lie end to end go in one loop.
+      const firstSlot = start[node];
+      let endSlot = firstSlot;
+      while (node < end && start[node] === endSlot) endSlot += degree[node++];
+      for (let slot = firstSlot; slot < endSlot; slot++) seen[slot] = messages[slot];
     }
   }
 
-  /** Adds what has arrived to the residuals, and lists the active nodes in `block`. Returns how many there are. */
-  private collect(first: number, end: number): number {
+  private collect(first: number, end: number): void {
     const { start, degree } = this.kernel.links;
-    const { tolerance } = this.workspace.settings;
     const { influence } = this.rule;
-    const { block } = this;
     const messages = this.kernel.messages.values;
     const pending = this.workspace.pending.values;
-    const seen = this.seen.values;
-    let count = 0;
+    const seen = this.copyOfMessages();
     for (let node = first; node < end; node++) {
       let change = 0;
       for (let slot = start[node], last = slot + degree[node]; slot < last; slot++) {
-        const message = messages[slot];
-        change += Math.abs(message - seen[slot]);
-        seen[slot] = message;
+        change += Math.abs(messages[slot] - seen[slot]);
       }
       pending[node] += influence * change;
-      if (pending[node] > tolerance) block[count++] = node;
     }
-    return count;
   }
 
-  private send(count: number): void {
-    const { block, workspace } = this;
-    const { degree } = this.kernel.links;
-    const pending = workspace.pending.values;
-    let messages = 0;
-    for (let at = 0; at < count; at++) {
-      const node = block[at];
-      pending[node] = 0;
-      messages += degree[node];
-      workspace.unmeasured.add(node);
-    }
-    this.rule.sendAll(block, count);
-    workspace.messageUpdates += messages;
-    this.activeCount += count;
+  private copyOfMessages(): Float64Array {
+    return (this.seen ??= this.workspace.slotColumn()).values;
+  }
+
+  private freeCopy(): void {
+    if (this.seen !== undefined) this.workspace.free(this.seen);
   }
 }

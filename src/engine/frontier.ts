@@ -1,5 +1,6 @@
 import type { Adjacency } from '../graph/adjacency.js';
-import type { Column } from '../graph/column.js';
+import { withRoom, type Column } from '../graph/column.js';
+import { prefetch } from './prefetch.js';
 import { ResidualQueue } from './residual-queue.js';
 
 /** A heap operation costs about as much as scanning this many nodes in a sweep. */
@@ -22,6 +23,7 @@ export class Frontier {
   /** The largest residual seen in this round that was too small to pass on. */
   leftover = 0;
   readonly queue: ResidualQueue;
+  private active = new Int32Array(16);
 
   constructor(
     readonly pending: Column<Float32Array>,
@@ -44,11 +46,45 @@ export class Frontier {
     this.sweepIfCrowded();
   }
 
+  /** Wakes every index below the node limit. */
+  wakeAll(): void {
+    this.startSweeping();
+    this.pending.values.fill(WOKEN, 0, this.links.nodeLimit);
+  }
+
   /** Queues the node if it is active. */
   offer(node: number): void {
     const residual = this.pending.values[node];
     if (residual > this.tolerance) this.queue.add(node, residual, this.links.degree[node]);
     else if (residual > this.leftover) this.leftover = residual;
+  }
+
+  /** Queues the active ones among the first `count` of these nodes and their receivers. */
+  offerAround(nodes: Int32Array, count: number): void {
+    const { start, degree, neighbor } = this.links;
+    const { tolerance } = this;
+    const pending = this.pending.values;
+    let { leftover, active } = this;
+    let activeCount = 0;
+    for (let at = 0; at < count; at++) {
+      const sender = nodes[at];
+      this.offer(sender);
+      const first = start[sender];
+      const end = first + degree[sender];
+      if (activeCount + end - first > active.length) active = this.active = withRoom(active, activeCount + end - first);
+      for (let slot = first; slot < end; slot++) {
+        const node = neighbor[slot];
+        const residual = pending[node];
+        if (residual > tolerance) active[activeCount++] = node;
+        else if (residual > leftover) leftover = residual;
+      }
+    }
+    this.leftover = Math.max(this.leftover, leftover);
+    if (count > 1) {
+      prefetch(degree, active, activeCount);
+      prefetch(this.queue.ranks.values, active, activeCount);
+    }
+    for (let at = 0; at < activeCount; at++) this.offer(active[at]);
   }
 
   sweepIfCrowded(): void {

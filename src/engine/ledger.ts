@@ -1,11 +1,10 @@
 import type { Column } from '../graph/column.js';
 import { IndexSet } from '../graph/index-set.js';
 import type { Kernel } from './model.js';
-import { prefetchRows } from './prefetch.js';
+import { prefetch } from './prefetch.js';
+import { LARGEST_BATCH, ReadAhead } from './read-ahead.js';
 import { Totals } from './totals.js';
 import type { Workspace } from './workspace.js';
-
-const ROWS_PER_PREFETCH = 16;
 
 /** The latest measured row of each node, and their totals. Measuring is sliced, so these are not yet public. */
 export class Ledger {
@@ -14,6 +13,10 @@ export class Ledger {
   readonly measured = new IndexSet();
   private readonly measuredEarly = new IndexSet();
   private readonly row: Float64Array;
+  /** The nodes being measured, and their fresh rows. */
+  private readonly batch = new Int32Array(LARGEST_BATCH);
+  private readonly batchRows: Float64Array;
+  private readonly readAhead: ReadAhead;
   private sums: Totals;
 
   constructor(
@@ -23,6 +26,8 @@ export class Ledger {
     this.rows = workspace.nodeColumn(Float64Array, kernel.rowWidth);
     this.measured.reserve(workspace.graph.links.nodeLimit);
     this.row = new Float64Array(kernel.rowWidth);
+    this.batchRows = new Float64Array(LARGEST_BATCH * kernel.rowWidth);
+    this.readAhead = new ReadAhead(workspace, kernel);
     this.sums = new Totals(kernel.rowWidth);
   }
 
@@ -36,9 +41,7 @@ export class Ledger {
   }
 
   recount(): void {
-    const { values, width } = this.rows;
-    this.sums = new Totals(width);
-    values.forEach((value, at) => this.sums.replace(at % width, 0, value));
+    this.sums = Totals.of(this.rows);
   }
 
   /** Measures nodes with about `budget` messages in all, once the messages have stopped. */
@@ -47,12 +50,7 @@ export class Ledger {
     const { measuredEarly } = this;
     let spent = 0;
     for (; spent < budget && measuredEarly.size > 0; spent++) unmeasured.add(measuredEarly.pop());
-    while (spent < budget && unmeasured.size > 0) {
-      if (unmeasured.size % ROWS_PER_PREFETCH === 0) {
-        prefetchRows(this.rows, unmeasured.members, unmeasured.size - ROWS_PER_PREFETCH, unmeasured.size);
-      }
-      spent += this.measureNode(unmeasured.pop());
-    }
+    while (spent < budget && unmeasured.size > 0) spent += this.measureBatch(budget - spent, false);
   }
 
   /**
@@ -62,33 +60,50 @@ export class Ledger {
   measureEarly(budget: number): boolean {
     const { unmeasured, graph } = this.workspace;
     this.measuredEarly.reserve(graph.links.nodeLimit);
-    for (let spent = 0; spent < budget && unmeasured.size > 0;) {
-      const node = unmeasured.pop();
-      this.measuredEarly.add(node);
-      spent += this.measureNode(node);
-    }
+    for (let spent = 0; spent < budget && unmeasured.size > 0;) spent += this.measureBatch(budget - spent, true);
     return unmeasured.size === 0;
   }
 
   nodeRemoved(node: number): void {
-    this.row.fill(0);
-    this.enter(node);
+    this.batch[0] = node;
+    this.sums.replaceRows(this.rows, this.batch, this.batchRows.fill(0, 0, this.rows.width), 1);
   }
 
   /** Returns the cost. */
-  private measureNode(node: number): number {
-    if (!this.workspace.graph.hasNode(node)) return 1;
-    this.kernel.measure(node, this.row);
-    this.enter(node);
-    this.measured.add(node);
-    return this.kernel.links.degree[node] + 1;
+  private measureBatch(budget: number, isEarly: boolean): number {
+    const { batch, batchRows, row, kernel, measured } = this;
+    const { unmeasured, graph } = this.workspace;
+    const { degree } = kernel.links;
+    const { length: width } = row;
+    if (this.readAhead.isWorthwhile) this.prefetchNewest();
+    let spent = 0;
+    let count = 0;
+    for (let left = Math.min(LARGEST_BATCH, unmeasured.size); left > 0 && spent < budget; left--) {
+      const node = unmeasured.pop();
+      spent++;
+      if (!graph.hasNode(node)) continue;
+      spent += degree[node];
+      kernel.measure(node, row);
+      for (let at = 0; at < width; at++) batchRows[count * width + at] = row[at];
+      batch[count++] = node;
+      measured.add(node);
+      if (isEarly) this.measuredEarly.add(node);
+    }
+    this.sums.replaceRows(this.rows, batch, batchRows, count);
+    return spent;
   }
 
-  private enter(node: number): void {
-    const { values, width } = this.rows;
-    for (let at = 0; at < width; at++) {
-      this.sums.replace(at, values[node * width + at], this.row[at]);
-      values[node * width + at] = this.row[at];
-    }
+  /** Fetches for the nodes that are next to be measured. */
+  private prefetchNewest(): void {
+    const { kernel, measured } = this;
+    const { members, size } = this.workspace.unmeasured;
+    const count = Math.min(size, LARGEST_BATCH);
+    // The processor sees for itself that nodes come in the order of memory.
+    if (Math.abs(members[size - 1] - members[size - count]) < 2 * count) return;
+    const nodes = members.subarray(size - count, size);
+    measured.reserve(kernel.links.nodeLimit);
+    this.readAhead.forMeasuring(nodes, count);
+    prefetch(this.rows.values, nodes, count, this.rows.width);
+    prefetch(measured.flags, nodes, count);
   }
 }

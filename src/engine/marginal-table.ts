@@ -3,6 +3,7 @@ import { ABSENT, type NodeKey } from '../graph/ids.js';
 import type { GraphStore } from '../graph/store.js';
 import type { Ledger } from './ledger.js';
 import type { MarginalDecoder } from './model.js';
+import { prefetch } from './prefetch.js';
 
 /** The published marginal of a node that has since been removed. */
 interface Departed<Marginal> {
@@ -135,6 +136,10 @@ export class MarginalTable<Marginal> {
     const { graph } = this;
     const isPublished = this.isPublished.values;
     const changed = new Int32Array(size);
+    if (size * 64 < graph.links.nodeLimit) {
+      prefetch(values, members, size, width);
+      prefetch(isPublished, members, size);
+    }
     let count = 0;
     for (let at = 0; at < size; at++) {
       const node = members[at];

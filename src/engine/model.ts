@@ -65,8 +65,11 @@ export type MarginalDecoder<Marginal> = (rows: Float64Array, offset: number, wid
 export interface BulkRule {
   /** No unit of change in a message moves its receiver by more than this. */
   readonly influence: number;
-  /** Like `update` for each of the first `count` nodes, but it need not add to the receivers' residuals. */
-  sendAll(nodes: Int32Array, count: number): void;
+  /**
+   * Like `update` for the indices from `first` up to `end`, with or without a node, but it need not add to the
+   * receivers' residuals, nor, if `isBlind`, touch residuals at all. Returns how many messages it sent.
+   */
+  sendAll(first: number, end: number, isBlind: boolean): number;
 }
 
 /**
@@ -91,6 +94,8 @@ export interface Kernel<Types extends ModelTypes = ModelTypes> {
   readonly isMemoryless?: boolean;
   /** Absent while the kernel has no such rule. */
   readonly bulkRule?: BulkRule;
+  /** The node columns that `update` and `measure` read, which the engine fetches ahead on a large graph. */
+  readonly nodeInputs?: readonly Column<TypedArray>[];
   readonly decodeMarginal: MarginalDecoder<Types['marginal']>;
 
   /**

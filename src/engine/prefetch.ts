@@ -1,32 +1,35 @@
-import type { Column } from '../graph/column.js';
-import type { Kernel } from './model.js';
+import type { TypedArray } from '../graph/column.js';
 
-/** Where the sums go, so that the compiler cannot drop the reads. */
-const sink = new Float64Array(1);
+/** Larger offsets are no small integers, and would slow the loop for all arrays. */
+const MOST_BYTES = 2 ** 31 - 1;
 
-/**
- * Reads what updating these nodes will read. On a large graph nearly each of those reads misses the cache. An update
- * waits for them one after another, while in these short loops the processor has many under way at once.
- */
-export function prefetch({ links, messages }: Kernel, pending: Float32Array, nodes: Int32Array, count: number): void {
-  const { start, degree, neighbor, reverse } = links;
-  const { values, width } = messages;
-  let sum = 0;
-  for (let at = 0; at < count; at++) {
-    const first = start[nodes[at]];
-    if (degree[nodes[at]] > 0) sum += neighbor[first] + reverse[first] + values[first * width];
-  }
-  for (let at = 0; at < count; at++) {
-    for (let slot = start[nodes[at]], end = slot + degree[nodes[at]]; slot < end; slot++) {
-      sum += values[reverse[slot] * width] + pending[neighbor[slot]];
-    }
-  }
-  sink[0] = sum;
+const byteViews = new WeakMap<TypedArray, Uint8Array>();
+/** Where the bytes go, so that the compiler cannot drop the reads. */
+const sink = new Int32Array(1);
+
+function bytesOf(values: TypedArray): Uint8Array {
+  let bytes = byteViews.get(values);
+  if (bytes === undefined) byteViews.set(values, (bytes = new Uint8Array(values.buffer)));
+  return bytes;
 }
 
-/** The same for the rows of the nodes from `first` up to `end`. */
-export function prefetchRows({ values, width }: Column, nodes: Int32Array, first: number, end: number): void {
-  let sum = 0;
-  for (let at = first; at < end; at++) sum += values[nodes[at] * width];
-  sink[0] = sum;
+/**
+ * Brings the first `count` of these rows into the processor's cache, and changes nothing.
+ *
+ * On a large graph nearly every read of a node or a message misses the cache. Ordinary code waits for those misses one
+ * after another, while this loop has many under way at once. The fewer instructions lie between two reads, the more:
+ * hence one type of array, and four reads to a step.
+ */
+export function prefetch(values: TypedArray, rows: Int32Array, count: number, width = 1): void {
+  if (values.byteLength > MOST_BYTES) return;
+  const bytes = bytesOf(values);
+  const size = width * values.BYTES_PER_ELEMENT;
+  let read = 0;
+  let at = 0;
+  for (; at + 3 < count; at += 4) {
+    read ^= bytes[rows[at] * size] ^ bytes[rows[at + 1] * size];
+    read ^= bytes[rows[at + 2] * size] ^ bytes[rows[at + 3] * size];
+  }
+  for (; at < count; at++) read ^= bytes[rows[at] * size];
+  sink[0] = read;
 }

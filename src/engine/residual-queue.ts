@@ -2,8 +2,6 @@ import FastPriorityQueue from 'fastpriorityqueue';
 import type { Column } from '../graph/column.js';
 import { ABSENT } from '../graph/ids.js';
 
-const NODE_BITS = 24;
-const NODE_MASK = 2 ** NODE_BITS - 1;
 const TOP_RANK = 63;
 const NOT_QUEUED = 0;
 /** Puts a residual of 1 at a node of degree 1 just under the top rank. */
@@ -29,17 +27,41 @@ function ranksHigher(one: number, other: number): boolean {
   return one > other;
 }
 
+/** The nodes that wait at one rank, first in and first out. */
+class Line {
+  private arriving: number[] = [];
+  private leaving: number[] = [];
+
+  get isEmpty(): boolean {
+    return this.arriving.length + this.leaving.length === 0;
+  }
+
+  add(node: number): void {
+    this.arriving.push(node);
+  }
+
+  take(): number {
+    if (this.leaving.length === 0) [this.leaving, this.arriving] = [this.arriving.reverse(), this.leaving];
+    return this.leaving.pop() as number;
+  }
+
+  nodes(): number[] {
+    return this.leaving.concat(this.arriving);
+  }
+}
+
 /**
- * Nodes by residual, largest first. An entry packs rank and node into one small integer, so the heap allocates nothing.
- * A node whose rank rises gets a second entry, and the outdated one is skipped when it comes up.
+ * Nodes by residual, largest first. The heap orders only the ranks that have a line, so it stays tiny however many
+ * nodes wait. A node whose rank rises joins a second line, and is skipped when it comes up in the first.
  */
 export class ResidualQueue {
   /** The number of nodes waiting. */
   size = 0;
-  private heap = new FastPriorityQueue<number>(ranksHigher);
+  private readonly ranksInUse = new FastPriorityQueue<number>(ranksHigher);
+  private readonly lines = Array.from({ length: TOP_RANK + 1 }, () => new Line());
 
   /** `ranks` is a node column of zeros. */
-  constructor(private readonly ranks: Column<Uint8Array>) {}
+  constructor(readonly ranks: Column<Uint8Array>) {}
 
   add(node: number, residual: number, degree: number): void {
     const rank = rankOf(residual, degree);
@@ -47,18 +69,22 @@ export class ResidualQueue {
     if (rank <= ranks[node]) return;
     if (ranks[node] === NOT_QUEUED) this.size++;
     ranks[node] = rank;
-    this.heap.add((rank << NODE_BITS) | node);
+    const line = this.lines[rank];
+    if (line.isEmpty) this.ranksInUse.add(rank);
+    line.add(node);
   }
 
   /** The most urgent node, or ABSENT. */
   take(): number {
     const ranks = this.ranks.values;
     while (this.size > 0) {
-      const entry = this.heap.poll() as number;
-      const node = entry & NODE_MASK;
-      if (ranks[node] !== entry >> NODE_BITS) continue;
+      const rank = this.ranksInUse.peek() as number;
+      const line = this.lines[rank];
+      const node = line.take();
+      if (line.isEmpty) this.ranksInUse.poll();
+      if (ranks[node] !== rank) continue;
       ranks[node] = NOT_QUEUED;
-      if (--this.size === 0) this.heap = new FastPriorityQueue(ranksHigher);
+      if (--this.size === 0) this.dropLines();
       return node;
     }
     return ABSENT;
@@ -66,19 +92,17 @@ export class ResidualQueue {
 
   /** The waiting nodes, in no order. */
   nodes(): number[] {
-    // The library's own forEach sorts a copy of the heap; its array needs no such work.
-    const { array, size } = this.heap as unknown as { array: number[]; size: number };
     const ranks = this.ranks.values;
-    const nodes: number[] = [];
-    for (let at = 0; at < size; at++) {
-      if (ranks[array[at] & NODE_MASK] === array[at] >> NODE_BITS) nodes.push(array[at] & NODE_MASK);
-    }
-    return nodes;
+    return this.lines.flatMap((line, rank) => (line.isEmpty ? [] : line.nodes().filter((node) => ranks[node] === rank)));
   }
 
   clear(): void {
     for (const node of this.nodes()) this.ranks.values[node] = NOT_QUEUED;
-    this.heap = new FastPriorityQueue(ranksHigher);
+    this.dropLines();
     this.size = 0;
+  }
+
+  private dropLines(): void {
+    while (!this.ranksInUse.isEmpty()) this.lines[this.ranksInUse.poll() as number] = new Line();
   }
 }

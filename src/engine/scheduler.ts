@@ -5,6 +5,7 @@ import type { Frontier } from './frontier.js';
 import type { Kernel } from './model.js';
 import { prefetch } from './prefetch.js';
 import { Progress } from './progress.js';
+import { LARGEST_BATCH, ReadAhead } from './read-ahead.js';
 import type { Status } from './status.js';
 import { SweepOrder } from './sweep-order.js';
 import type { Workspace } from './workspace.js';
@@ -13,11 +14,8 @@ import type { Workspace } from './workspace.js';
 const SMALLEST_EPOCH = 1000;
 /** What skipping an inactive node costs, in messages. */
 const SKIP_COST = 0.125;
-/** Graphs with fewer nodes fit the processor's caches. */
-const SMALLEST_UNCACHED = 2 ** 15;
-const LARGEST_BATCH = 32;
 /** The share of nodes that must be active to start dense sweeps. */
-const DENSE_FROM = 1 / 5;
+const DENSE_FROM = 1 / 3;
 const SMALLEST_DENSE = 2048;
 
 /** Works off the frontier: largest residual first while it is small, and in sweeps while it is large. */
@@ -25,6 +23,7 @@ export class Scheduler {
   private readonly frontier: Frontier;
   private readonly damper: Damper;
   private readonly order: SweepOrder;
+  private readonly readAhead: ReadAhead;
   private progress: Progress;
   private dense: DenseSweeps | undefined;
   private cursor = 0;
@@ -44,6 +43,7 @@ export class Scheduler {
     this.frontier.links = kernel.links;
     this.damper = new Damper(kernel, workspace.pending);
     this.order = new SweepOrder(kernel.links);
+    this.readAhead = new ReadAhead(workspace, kernel);
     this.progress = new Progress(workspace.settings);
   }
 
@@ -65,7 +65,7 @@ export class Scheduler {
 
   /** Makes the residuals whole. Dense sweeps leave changes out of them, and rely on the kernel's rule standing. */
   leaveDenseSweeps(): void {
-    this.dense?.finish();
+    this.dense?.abandon();
     this.dense = undefined;
   }
 
@@ -94,17 +94,17 @@ export class Scheduler {
 
   private drainQueue(): number {
     const { frontier, batch } = this;
-    const { start, degree, neighbor } = this.kernel.links;
     const count = this.takeBatch();
-    if (count > 1) prefetch(this.kernel, frontier.pending.values, batch, count);
+    if (count > 1) this.prefetchBatch(count);
     let spent = count;
+    let visited = 0;
     for (let at = 0; at < count; at++) {
       const node = batch[at];
       if (frontier.pending.values[node] <= this.workspace.settings.tolerance) continue;
       spent += this.visit(node);
-      frontier.offer(node);
-      for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) frontier.offer(neighbor[slot]);
+      batch[visited++] = node;
     }
+    frontier.offerAround(batch, visited);
     frontier.sweepIfCrowded();
     this.endEpochIfDue();
     return spent;
@@ -113,10 +113,17 @@ export class Scheduler {
   /** Where memory is the bottleneck, takes several nodes at once: too few of the queue to upset its order. */
   private takeBatch(): number {
     const { queue } = this.frontier;
-    const isMemoryBound = this.kernel.links.nodeLimit >= SMALLEST_UNCACHED && this.workspace.settings.loops === 2;
-    const count = isMemoryBound ? Math.min(LARGEST_BATCH, 1 + (queue.size >> 1)) : 1;
+    const count = this.readAhead.isWorthwhile ? Math.min(LARGEST_BATCH, 1 + (queue.size >> 1)) : 1;
     for (let at = 0; at < count; at++) this.batch[at] = this.overdue.pop() ?? queue.take();
     return count;
+  }
+
+  private prefetchBatch(count: number): void {
+    this.readAhead.forUpdating(this.batch, count);
+    for (const set of [this.reached, this.workspace.unmeasured]) {
+      set.reserve(this.kernel.links.nodeLimit);
+      prefetch(set.flags, this.batch, count);
+    }
   }
 
   private sweep(budget: number): number {
@@ -141,8 +148,7 @@ export class Scheduler {
     this.epochCost += spent;
     this.reachedCost = Math.max(this.reachedCost, 2 * edgeCount + nodeLimit);
     if (this.cursor === nodeLimit) {
-      dense.endPass(this.order.nodes === undefined);
-      if (dense.pass === 'done') this.dense = undefined;
+      if (!dense.endPass(this.order.nodes !== undefined)) this.dense = undefined;
       this.endSweep();
     }
     return spent;
@@ -153,9 +159,11 @@ export class Scheduler {
     const pending = this.frontier.pending.values;
     const order = this.order.nodes;
     const end = order?.length ?? this.kernel.links.nodeLimit;
+    let fetchedUpTo = order === undefined && this.readAhead.isWorthwhile ? this.cursor : end;
     let { cursor } = this;
     let spent = 0;
     for (; cursor < end && spent < budget; cursor++) {
+      if (cursor === fetchedUpTo) fetchedUpTo = this.readAhead.forSweeping(cursor);
       const node = order === undefined ? cursor : order[cursor];
       spent += pending[node] > tolerance ? this.visit(node) : SKIP_COST;
     }

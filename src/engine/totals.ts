@@ -1,8 +1,18 @@
+import type { Column } from '../graph/column.js';
+
 /** Adding and then subtracting one of these rounds to a multiple of 2^-20, or of 2^-50. */
 const COARSE_ROUNDER = 1.5 * 2 ** 32;
 const FINE_ROUNDER = 1.5 * 2 ** 2;
 const LARGEST_EXACT = 2 ** 31;
 const LARGEST_SAFE_FALL = 1024;
+
+function coarsePart(term: number): number {
+  return term + COARSE_ROUNDER - COARSE_ROUNDER;
+}
+
+function finePart(term: number): number {
+  return term - coarsePart(term) + FINE_ROUNDER - FINE_ROUNDER;
+}
 
 /**
  * Running sums that do not drift. Each term is split over two fixed grids, on which addition is exact, so a total is
@@ -19,19 +29,40 @@ export class Totals {
     this.peak = new Float64Array(width);
   }
 
+  /** The sums over all rows of a column. */
+  static of({ values, width }: Column): Totals {
+    const totals = new Totals(width);
+    values.forEach((term, at) => {
+      totals.coarse[at % width] += coarsePart(term);
+      totals.fine[at % width] += finePart(term);
+    });
+    totals.peak.set(totals.coarse.map(Math.abs));
+    return totals;
+  }
+
   /** True once a sum has outgrown the grids and fallen back, so that its rounding would show. */
   get needsRecount(): boolean {
     return this.peak.some((peak, at) => peak > LARGEST_EXACT && peak > LARGEST_SAFE_FALL * Math.abs(this.coarse[at]));
   }
 
-  replace(at: number, old: number, fresh: number): void {
-    const oldCoarse = old + COARSE_ROUNDER - COARSE_ROUNDER;
-    const freshCoarse = fresh + COARSE_ROUNDER - COARSE_ROUNDER;
-    const oldFine = old - oldCoarse + FINE_ROUNDER - FINE_ROUNDER;
-    const freshFine = fresh - freshCoarse + FINE_ROUNDER - FINE_ROUNDER;
-    const size = Math.abs((this.coarse[at] += freshCoarse - oldCoarse));
-    this.fine[at] += freshFine - oldFine;
-    if (size > this.peak[at]) this.peak[at] = size;
+  /** Writes the first `count` rows of `fresh` over the rows of these nodes, and moves the sums along. */
+  replaceRows({ values, width }: Column, nodes: Int32Array, fresh: Float64Array, count: number): void {
+    for (let offset = 0; offset < width; offset++) {
+      let coarse = this.coarse[offset];
+      let fine = this.fine[offset];
+      let peak = this.peak[offset];
+      for (let at = 0; at < count; at++) {
+        const place = nodes[at] * width + offset;
+        const old = values[place];
+        const term = (values[place] = fresh[at * width + offset]);
+        coarse += coarsePart(term) - coarsePart(old);
+        fine += finePart(term) - finePart(old);
+        if (Math.abs(coarse) > peak) peak = Math.abs(coarse);
+      }
+      this.coarse[offset] = coarse;
+      this.fine[offset] = fine;
+      this.peak[offset] = peak;
+    }
   }
 
   read(): Float64Array {

@@ -54,9 +54,12 @@ export class Workspace {
   }
 
   wakeAll(): void {
-    this.frontier.startSweeping();
-    const { graph, frontier } = this;
-    for (let node = 0; node < graph.links.nodeLimit; node++) if (graph.hasNode(node)) frontier.wake(node);
+    if (this.graph.hasGaps) {
+      this.frontier.startSweeping();
+      this.forEachNode((node) => this.frontier.wake(node));
+    } else {
+      this.frontier.wakeAll();
+    }
   }
 
   /** Has the node measured again, though its messages stand. */
@@ -65,10 +68,7 @@ export class Workspace {
   }
 
   remeasureAll(): void {
-    const { graph, unmeasured } = this;
-    unmeasured.reserve(graph.links.nodeLimit);
-    // The set gives its newest member first, so this measures in the order of memory.
-    for (let node = graph.links.nodeLimit - 1; node >= 0; node--) if (graph.hasNode(node)) unmeasured.add(node);
+    this.unmeasured.fill(this.graph.links.nodeLimit);
   }
 
   forEachNode(visit: (node: number) => void): void {

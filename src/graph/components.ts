@@ -20,7 +20,8 @@ export class Components {
   count = 0;
   readonly listeners = new Set<MoveListener>();
 
-  private readonly label: Column<Int32Array>;
+  /** By node. */
+  readonly label: Column<Int32Array>;
   /** By label. There are never more labels than nodes, so node columns serve. */
   private readonly size: Column<Int32Array>;
   private readonly head: Column<Int32Array>;

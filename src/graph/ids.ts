@@ -6,7 +6,7 @@ export type NodeId = string | number;
 /** The one spelling of an id. Small whole numbers stay numbers, which take no heap and hash fast. */
 export type NodeKey = string | number;
 
-/** A JavaScript Map holds no more, and the residual queue packs a node into 24 bits. */
+/** A JavaScript Map holds no more. */
 export const MAX_NODES = 2 ** 24 - 1;
 
 export const ABSENT = -1;

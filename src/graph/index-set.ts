@@ -7,7 +7,8 @@ export class IndexSet {
   size = 0;
   /** The first `size` places hold the members, oldest first. */
   members = new Int32Array(16);
-  private flags = new Uint8Array(16);
+  /** By index: 1 for a member. It may be shorter than the largest index asked about. */
+  flags = new Uint8Array(16);
 
   private get isCrowded(): boolean {
     return this.size > this.flags.length / FLAGS_PER_MEMBER_TO_SCAN;
@@ -27,6 +28,15 @@ export class IndexSet {
   reserve(limit: number): void {
     this.flags = withRoom(this.flags, limit);
     this.members = withRoom(this.members, limit);
+  }
+
+  /** Makes the members exactly the indices below `limit`, to be popped in the order of memory. */
+  fill(limit: number): void {
+    this.reserve(limit);
+    this.flags.fill(1, 0, limit).fill(0, limit);
+    const { members } = this;
+    for (let at = 0; at < limit; at++) members[at] = limit - 1 - at;
+    this.size = limit;
   }
 
   has(index: number): boolean {

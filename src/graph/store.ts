@@ -40,6 +40,11 @@ export class GraphStore {
     return { nodes: this.ids.size, edges: this.links.edgeCount };
   }
 
+  /** Whether some index below the node limit is that of a removed node. */
+  get hasGaps(): boolean {
+    return this.ids.size < this.links.nodeLimit;
+  }
+
   get hasWeights(): boolean {
     return this.weights !== undefined;
   }

@@ -1,6 +1,11 @@
 import type { Workspace } from '../../engine/workspace.js';
 import type { Column } from '../../graph/column.js';
 
+/** `EdgeValues.at` for an inner loop, which reads the two fields beforehand. */
+export function valueAt(values: Float64Array | undefined, uniform: number, slot: number): number {
+  return values === undefined ? uniform : values[slot];
+}
+
 /** A number that each edge derives from its weight. While all edges share one value, it takes no memory. */
 export class EdgeValues {
   /** The value of every edge while `column` is undefined. */

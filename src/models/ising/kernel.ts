@@ -1,7 +1,7 @@
 import type { BulkRule, Kernel } from '../../engine/model.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
-import type { Column } from '../../graph/column.js';
+import type { Column, TypedArray } from '../../graph/column.js';
 import { decodeNumber } from '../common/decoders.js';
 import type { Ignitable } from '../common/ignition.js';
 import { LogRule } from './log-rule.js';
@@ -14,6 +14,7 @@ import { influenceOf, IsingStorage } from './storage.js';
 export class IsingKernel implements Kernel<IsingTypes>, Ignitable, BulkRule {
   readonly links: Adjacency;
   readonly messages: Column;
+  readonly nodeInputs: readonly Column<TypedArray>[];
   readonly marginalWidth = 1;
   readonly rowWidth = 3;
   readonly decodeMarginal = decodeNumber;
@@ -32,6 +33,7 @@ export class IsingKernel implements Kernel<IsingTypes>, Ignitable, BulkRule {
     this.system = new SpinSystem(workspace, params, this);
     this.storage = new IsingStorage(workspace, this.system);
     this.messages = this.storage.messages;
+    this.nodeInputs = [this.storage.biases, this.system.branches.signs];
     this.productRule = new ProductRule(workspace, this.system, this.storage);
     this.logRule = new LogRule(workspace, this.system, this.storage);
   }
@@ -53,8 +55,8 @@ export class IsingKernel implements Kernel<IsingTypes>, Ignitable, BulkRule {
     return Math.min(1, influenceOf(this.storage.largestCoupling));
   }
 
-  sendAll(nodes: Int32Array, count: number): void {
-    this.productRule.sendAll(nodes, count, this);
+  sendAll(first: number, end: number, isBlind: boolean): number {
+    return this.productRule.sendAll(first, end, isBlind, this);
   }
 
   update(node: number): void {

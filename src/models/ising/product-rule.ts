@@ -1,5 +1,6 @@
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
+import { valueAt } from '../common/edge-values.js';
 import type { SpinSystem } from './spin-system.js';
 import { influenceOf, STRONG, type IsingStorage } from './storage.js';
 
@@ -43,7 +44,7 @@ export class ProductRule {
     let sum = bias;
     let level = Math.abs(bias);
     for (let slot = first; slot < end; slot++) {
-      const pull = (couplings === undefined ? uniform : couplings[slot]) * messages[slot];
+      const pull = valueAt(couplings, uniform, slot) * messages[slot];
       up *= 1 + pull;
       down *= 1 - pull;
       sum += pull;
@@ -56,7 +57,7 @@ export class ProductRule {
     const gain = isDormant ? ignition.gainAt(level) : 0;
     let largestRise = 0;
     for (let slot = first; slot < end; slot++) {
-      const coupling = couplings === undefined ? uniform : couplings[slot];
+      const coupling = valueAt(couplings, uniform, slot);
       const pull = coupling * messages[slot];
       const message = (magnetization - pull) / (1 - magnetization * pull);
       const outgoing = reverse[slot];
@@ -74,36 +75,47 @@ export class ProductRule {
     return true;
   }
 
-  /** `update` without its reports, for many nodes. Those that need more care go to `fallback`. */
-  sendAll(nodes: Int32Array, count: number, fallback: { update(node: number): void }): void {
+  /**
+   * `update` without its reports, for many nodes. Those that need more care go to `fallback`. The loops take two
+   * neighbours to a step, as each step first checks its arrays over again; an odd one out is its own partner.
+   */
+  sendAll(firstNode: number, endNode: number, isBlind: boolean, fallback: { update(node: number): void }): number {
     const { start, degree, reverse } = this.links;
     const messages = this.storage.messages.values;
     const biases = this.storage.biases.values;
     const { uniform } = this.storage.couplings;
     const couplings = this.storage.couplings.column?.values;
-    const { dormantLevel } = this.system.ignition;
-    for (let at = 0; at < count; at++) {
-      const node = nodes[at];
+    const leastLevel = isBlind ? LINEAR_LEVEL : Math.max(this.system.ignition.dormantLevel, LINEAR_LEVEL);
+    let sent = 0;
+    for (let node = firstNode; node < endNode; node++) {
       const first = start[node];
-      const end = first + degree[node];
+      const last = first + degree[node] - 1;
+      if (last < first) continue;
+      sent += degree[node];
       let up = 1 + biases[node];
       let down = 1 - biases[node];
-      for (let slot = first; slot < end; slot++) {
-        const pull = (couplings === undefined ? uniform : couplings[slot]) * messages[slot];
-        up *= 1 + pull;
-        down *= 1 - pull;
+      for (let slot = first; slot <= last; slot += 2) {
+        const step = Number(slot < last);
+        const pull = valueAt(couplings, uniform, slot) * messages[slot];
+        const nextPull = valueAt(couplings, uniform, slot + step) * messages[slot + step] * step;
+        up *= (1 + pull) * (1 + nextPull);
+        down *= (1 - pull) * (1 - nextPull);
       }
       const magnetization = (up - down) / (up + down);
-      if (!(Math.abs(magnetization) >= Math.max(dormantLevel, LINEAR_LEVEL)) || end - first > LARGEST_DEGREE) {
+      if (!(Math.abs(magnetization) >= leastLevel) || degree[node] > LARGEST_DEGREE) {
         fallback.update(node);
         continue;
       }
-      for (let slot = first; slot < end; slot++) {
-        const pull = (couplings === undefined ? uniform : couplings[slot]) * messages[slot];
+      for (let slot = first; slot <= last; slot += 2) {
+        const next = slot + Number(slot < last);
+        const pull = valueAt(couplings, uniform, slot) * messages[slot];
+        const nextPull = valueAt(couplings, uniform, next) * messages[next];
         messages[reverse[slot]] = (magnetization - pull) / (1 - magnetization * pull);
+        messages[reverse[next]] = (magnetization - nextPull) / (1 - magnetization * nextPull);
       }
-      this.relax(node, magnetization);
+      if (!isBlind) this.relax(node, magnetization);
     }
+    return sent;
   }
 
   /** Fills the same row as `LogRule.measure`, with one logarithm for the whole node. */
@@ -111,13 +123,14 @@ export class ProductRule {
     const first = this.links.start[node];
     const end = first + this.links.degree[node];
     const messages = this.storage.messages.values;
-    const { couplings } = this.storage;
+    const { uniform } = this.storage.couplings;
+    const couplings = this.storage.couplings.column?.values;
 
     const bias = this.storage.biases.values[node];
     let up = 1 + bias;
     let down = 1 - bias;
     for (let slot = first; slot < end; slot++) {
-      const pull = couplings.at(slot) * messages[slot];
+      const pull = valueAt(couplings, uniform, slot) * messages[slot];
       up *= 1 + pull;
       down *= 1 - pull;
     }
@@ -129,13 +142,14 @@ export class ProductRule {
     let overCoshSquares = 1;
     let bonds = 0;
     for (let slot = first; slot < end; slot++) {
-      const coupling = couplings.at(slot);
+      const coupling = valueAt(couplings, uniform, slot);
       const pull = coupling * messages[slot];
       const scale = 1 / (1 - pull * pull);
       const without = 1 - magnetization * pull;
       overEdges *= without * scale;
       overCoshSquares *= 1 - coupling * coupling;
-      bonds += couplings.weightAt(slot) * (coupling * without + (magnetization - pull) * messages[slot]) * scale;
+      const weight = couplings === undefined ? 1 : this.storage.couplings.weightAt(slot);
+      bonds += weight * (coupling * without + (magnetization - pull) * messages[slot]) * scale;
     }
     const squaredShare = ((up + down) * (up + down) * overEdges) / ((1 - bias * bias) * Math.sqrt(overCoshSquares));
     row[0] = this.system.measure(node, magnetization);

@@ -1,8 +1,8 @@
 import type { BulkRule } from '../../engine/model.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
-import { withRoom, type Column } from '../../graph/column.js';
-import { EdgeValues } from '../common/edge-values.js';
+import { withRoom, type Column, type TypedArray } from '../../graph/column.js';
+import { EdgeValues, valueAt } from '../common/edge-values.js';
 import { Ignition, type Ignitable } from '../common/ignition.js';
 import { LargestMask } from './largest-mask.js';
 import { occupationProbability, type PercolationParams } from './params.js';
@@ -10,6 +10,8 @@ import { occupationProbability, type PercolationParams } from './params.js';
 /** Keeps what a node may ignore small enough for a linear estimate of its effect. */
 const LARGEST_IGNORED = 0.02;
 const LEAST_SENSITIVITY = 1e-3;
+/** Below this level, one minus a product keeps too few digits. */
+const LEAST_DIVIDED_LEVEL = 1e-6;
 
 /**
  * The percolation equations, μ(i←j) = Π over k ≠ i of (1 − p + p μ(j←k)).
@@ -20,6 +22,7 @@ const LEAST_SENSITIVITY = 1e-3;
 export abstract class PercolationMessages implements Ignitable, BulkRule {
   readonly links: Adjacency;
   readonly messages: Column;
+  readonly nodeInputs: readonly Column<TypedArray>[];
   readonly marginalWidth = 1;
   readonly rowWidth = 1;
   readonly mayOscillate = false;
@@ -42,6 +45,7 @@ export abstract class PercolationMessages implements Ignitable, BulkRule {
     this.links = workspace.graph.links;
     this.messages = workspace.slotColumn();
     this.messages.values.fill(1);
+    this.nodeInputs = [workspace.graph.components.label];
     this.mask = new LargestMask(workspace);
     this.ignition = new Ignition(workspace, this);
     this.occupation = new EdgeValues(workspace);
@@ -68,7 +72,7 @@ export abstract class PercolationMessages implements Ignitable, BulkRule {
     let level = 0;
     for (let edge = 0; edge < degree; edge++) {
       throughEarlier[edge] = level;
-      const through = (occupations === undefined ? uniform : occupations[first + edge]) * messages[first + edge];
+      const through = valueAt(occupations, uniform, first + edge) * messages[first + edge];
       level = through + level * (1 - through);
     }
 
@@ -78,7 +82,7 @@ export abstract class PercolationMessages implements Ignitable, BulkRule {
     let throughLater = ignition.ghost;
     for (let edge = degree - 1; edge >= 0; edge--) {
       const slot = first + edge;
-      const p = occupations === undefined ? uniform : occupations[slot];
+      const p = valueAt(occupations, uniform, slot);
       const message = throughLater + throughEarlier[edge] * (1 - throughLater);
       const outgoing = reverse[slot];
       let change = p * (message - messages[outgoing]);
@@ -95,39 +99,54 @@ export abstract class PercolationMessages implements Ignitable, BulkRule {
     else this.relax(node, level);
   }
 
-  sendAll(nodes: Int32Array, count: number): void {
+  /**
+   * Dividing one factor out of the product is quicker than two passes, and is safe unless a factor or the level is near
+   * zero. The loops take two neighbours to a step, as each step first checks its arrays over again.
+   */
+  sendAll(firstNode: number, endNode: number, isBlind: boolean): number {
     const { start, degree, reverse } = this.links;
     const messages = this.messages.values;
     const { uniform } = this.occupation;
     const occupations = this.occupation.column?.values;
     const { ghost, dormantLevel } = this.ignition;
-    for (let at = 0; at < count; at++) {
-      const node = nodes[at];
+    const leastLevel = isBlind ? LEAST_DIVIDED_LEVEL : dormantLevel;
+    let sent = 0;
+    for (let node = firstNode; node < endNode; node++) {
       const first = start[node];
-      const end = first + degree[node];
+      const last = first + degree[node] - 1;
+      if (last < first) continue;
+      sent += degree[node];
       let outside = 1;
-      for (let slot = first; slot < end; slot++) {
-        outside *= 1 - (occupations === undefined ? uniform : occupations[slot]) * messages[slot];
+      for (let slot = first; slot <= last; slot += 2) {
+        const step = Number(slot < last);
+        const through = valueAt(occupations, uniform, slot) * messages[slot];
+        const throughNext = valueAt(occupations, uniform, slot + step) * messages[slot + step] * step;
+        outside *= (1 - through) * (1 - throughNext);
       }
-      // Dividing one factor out of the product is quicker, and is safe unless a factor or the level is near zero.
-      if (outside === 0 || outside > 1 - dormantLevel) {
+      if (outside === 0 || outside > 1 - leastLevel) {
         this.update(node);
         continue;
       }
       const withGhost = outside * (1 - ghost);
-      for (let slot = first; slot < end; slot++) {
-        const factor = 1 - (occupations === undefined ? uniform : occupations[slot]) * messages[slot];
+      for (let slot = first; slot <= last; slot += 2) {
+        const next = slot + Number(slot < last);
+        const factor = 1 - valueAt(occupations, uniform, slot) * messages[slot];
+        const nextFactor = 1 - valueAt(occupations, uniform, next) * messages[next];
         messages[reverse[slot]] = 1 - withGhost / factor;
+        messages[reverse[next]] = 1 - withGhost / nextFactor;
       }
-      this.relax(node, 1 - outside);
+      if (!isBlind) this.relax(node, 1 - outside);
     }
+    return sent;
   }
 
   levelOf(node: number): number {
     const messages = this.messages.values;
+    const { uniform } = this.occupation;
+    const occupations = this.occupation.column?.values;
     let level = 0;
     for (let slot = this.links.start[node], end = slot + this.links.degree[node]; slot < end; slot++) {
-      const through = this.occupation.at(slot) * messages[slot];
+      const through = valueAt(occupations, uniform, slot) * messages[slot];
       level = through + level * (1 - through);
     }
     return level;
