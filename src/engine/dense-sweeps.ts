@@ -5,10 +5,21 @@ import type { Workspace } from './workspace.js';
 
 /** Few enough that their messages are still in the nearest cache when the kernel comes to them. */
 const NODES_PER_BLOCK = 256;
+const FEWEST_NODES = 2048;
+/** With a smaller budget no round would reach the end of the passes, even from messages that stand still. */
+const FEWEST_SWEEPS = 4;
+/** The share of nodes that must be active at the start. */
+const LEAST_ACTIVE = 1 / 3;
 /** The next pass is the last if it would leave no more than this share of the nodes active. */
 const MOST_LEFT_ACTIVE = 1 / 5;
 /** Of what reaches a node in a sweep, about this share comes after its own turn and counts against the tolerance. */
 const SHARE_LEFT_PENDING = 1 / 4;
+
+export function suitsDenseSweeps({ frontier, graph, settings }: Workspace): boolean {
+  const { nodeLimit } = graph.links;
+  if (nodeLimit < FEWEST_NODES || settings.maxSweeps < FEWEST_SWEEPS) return false;
+  return frontier.hasMoreActiveThan(nodeLimit * LEAST_ACTIVE);
+}
 
 /**
  * Sweeps for when most of the graph is active.

@@ -9,7 +9,7 @@ const NODES_PER_QUEUED_TO_SWEEP = 32;
 const NODES_PER_ACTIVE_TO_QUEUE = 128;
 const SMALLEST_SWEEP = 16;
 /** The residual of a node that was edited: as much as a probability can change. */
-const WOKEN = 1;
+export const WOKEN = 1;
 
 /**
  * The nodes that have changes to pass on.

@@ -5,6 +5,9 @@ import type { Ledger } from './ledger.js';
 import type { MarginalDecoder } from './model.js';
 import { prefetch } from './prefetch.js';
 
+/** Up to this share of the nodes come in no order, and are worth fetching ahead. */
+const SCATTERED_SHARE = 1 / 64;
+
 /** The published marginal of a node that has since been removed. */
 interface Departed<Marginal> {
   readonly row: readonly number[];
@@ -136,7 +139,7 @@ export class MarginalTable<Marginal> {
     const { graph } = this;
     const isPublished = this.isPublished.values;
     const changed = new Int32Array(size);
-    if (size * 64 < graph.links.nodeLimit) {
+    if (size < graph.links.nodeLimit * SCATTERED_SHARE) {
       prefetch(values, members, size, width);
       prefetch(isPublished, members, size);
     }

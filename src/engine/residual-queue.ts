@@ -93,7 +93,9 @@ export class ResidualQueue {
   /** The waiting nodes, in no order. */
   nodes(): number[] {
     const ranks = this.ranks.values;
-    return this.lines.flatMap((line, rank) => (line.isEmpty ? [] : line.nodes().filter((node) => ranks[node] === rank)));
+    return this.lines.flatMap((line, rank) =>
+      line.isEmpty ? [] : line.nodes().filter((node) => ranks[node] === rank),
+    );
   }
 
   clear(): void {

@@ -1,6 +1,7 @@
 import type { Adjacency } from '../graph/adjacency.js';
 import type { Column, TypedArray } from '../graph/column.js';
 import { ABSENT } from '../graph/ids.js';
+import { WOKEN } from './frontier.js';
 import type { ModelTypes } from './model.js';
 import type { Solver } from './solver.js';
 
@@ -33,7 +34,6 @@ export function placesOf(links: Adjacency, isAlive: (node: number) => boolean): 
 /** The solver must be measured. */
 export function saveState(solver: Solver<ModelTypes>): SavedState {
   const { workspace, kernel } = solver;
-  solver.scheduler.leaveDenseSweeps();
   const { ids, links: graphLinks } = workspace.graph;
   const { start, degree, neighbor, edgeCount } = kernel.links;
   const { values, width } = kernel.messages;
@@ -58,6 +58,9 @@ export function saveState(solver: Solver<ModelTypes>): SavedState {
       for (let at = 0; at < column.width; at++) state.nodeValues[nodeValue++] = column.values[node * column.width + at];
     }
   });
+  if (!solver.scheduler.hasWholeResiduals) {
+    for (let at = 0; at < state.nodeValues.length; at += totalWidth(columns)) state.nodeValues[at] = WOKEN;
+  }
   return state;
 }
 

@@ -1,6 +1,6 @@
 import { IndexSet } from '../graph/index-set.js';
 import { Damper } from './damper.js';
-import { DenseSweeps } from './dense-sweeps.js';
+import { DenseSweeps, suitsDenseSweeps } from './dense-sweeps.js';
 import type { Frontier } from './frontier.js';
 import type { Kernel } from './model.js';
 import { prefetch } from './prefetch.js';
@@ -14,9 +14,6 @@ import type { Workspace } from './workspace.js';
 const SMALLEST_EPOCH = 1000;
 /** What skipping an inactive node costs, in messages. */
 const SKIP_COST = 0.125;
-/** The share of nodes that must be active to start dense sweeps. */
-const DENSE_FROM = 1 / 3;
-const SMALLEST_DENSE = 2048;
 
 /** Works off the frontier: largest residual first while it is small, and in sweeps while it is large. */
 export class Scheduler {
@@ -55,18 +52,17 @@ export class Scheduler {
     return this.progress.failure !== undefined && !this.frontier.isEmpty;
   }
 
+  /** False during dense sweeps, which leave changes out of the residuals. */
+  get hasWholeResiduals(): boolean {
+    return this.dense === undefined;
+  }
+
   status(): Omit<Status, 'messageUpdates'> {
     const { frontier, progress } = this;
     const residual = frontier.isEmpty ? frontier.leftover : frontier.residuals().largest;
     const damping = progress.damping > 0 ? { damping: progress.damping } : {};
     if (this.hasGivenUp) return { state: 'unconverged', residual, cause: progress.failure, ...damping };
     return { state: frontier.isEmpty ? 'settled' : 'running', residual, ...damping };
-  }
-
-  /** Makes the residuals whole. Dense sweeps leave changes out of them, and rely on the kernel's rule standing. */
-  leaveDenseSweeps(): void {
-    this.dense?.abandon();
-    this.dense = undefined;
   }
 
   takeEdits(): void {
@@ -132,11 +128,15 @@ export class Scheduler {
   }
 
   private startDenseSweeps(): DenseSweeps | undefined {
-    const { bulkRule, links } = this.kernel;
+    const { bulkRule } = this.kernel;
     const isPlain = this.progress.damping === 0 && this.order.nodes === undefined;
-    if (bulkRule === undefined || !isPlain || links.nodeLimit < SMALLEST_DENSE) return undefined;
-    if (!this.frontier.hasMoreActiveThan(links.nodeLimit * DENSE_FROM)) return undefined;
+    if (bulkRule === undefined || !isPlain || !suitsDenseSweeps(this.workspace)) return undefined;
     return new DenseSweeps(this.workspace, this.kernel, bulkRule);
+  }
+
+  private leaveDenseSweeps(): void {
+    this.dense?.abandon();
+    this.dense = undefined;
   }
 
   private sweepDensely(dense: DenseSweeps): number {

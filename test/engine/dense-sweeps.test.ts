@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
 import { infer, ising, percolation } from '../../src/index.js';
-import { expectCloseMarginals, solved } from '../support/compare.js';
+import { decodeSnapshot } from '../../src/io/snapshot/decode.js';
+import { encodeSnapshot } from '../../src/io/snapshot/encode.js';
+import { costOf, expectCloseMarginals, solved } from '../support/compare.js';
 import { plainIsing, plainPercolation } from '../support/plain-solvers.js';
 import { randomGraph, range, seededRandom } from '../support/random.js';
 import { steppedScheduler } from '../support/stepped-scheduler.js';
@@ -36,4 +38,32 @@ it.each(cases)('%s takes no more work than a cold solve when every edge is repla
   const fresh = solved(live.graph, model);
   expect(live.settle().messageUpdates - before).toBeLessThanOrEqual(fresh.status.messageUpdates);
   expectCloseMarginals(live.marginals(), fresh.marginals(), 1e-5);
+});
+
+it.each(cases)('%s can be saved at any point of a dense sweep, and is not disturbed', async (_name, model, plain) => {
+  const scheduler = steppedScheduler();
+  const graph = randomGraph(NODES, 4);
+  graph.removeNode(7);
+  const live = infer(graph, model, { scheduler, timeSlice: 1 });
+  const expected = plain(graph, live.params).marginals;
+  while (scheduler.tasks.size > 0) {
+    scheduler.step();
+    const { inference } = await decodeSnapshot(await encodeSnapshot(live));
+    expect(inference.settle().state).toBe('settled');
+    expectCloseMarginals(inference.marginals(), expected, 1e-5);
+  }
+  expect(live.marginals()).toEqual(solved(graph, model).marginals());
+});
+
+it.each(cases)('%s settles in the end when each round is given up after a few sweeps', (_name, model, plain) => {
+  const expected = plain(randomGraph(NODES, 4), model.params).marginals;
+  for (const maxSweeps of [1, 2, 3, 4, 5]) {
+    const live = solved(randomGraph(NODES, 4), model, { maxSweeps });
+    expect(live.status).toMatchObject({ state: 'unconverged', cause: 'budget' });
+    for (let round = 0; round < 60 && live.status.state !== 'settled'; round++) {
+      costOf(live, () => [live.graph.addNode('passing'), live.graph.removeNode('passing')]);
+    }
+    expect(live.status.state).toBe('settled');
+    expectCloseMarginals(live.marginals(), expected, 1e-5);
+  }
 });

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { ising, LiveGraph, percolation } from '../../src/index.js';
-import { costOf, record, solved } from '../support/compare.js';
+import { costOf, expectCloseMarginals, record, solved } from '../support/compare.js';
 import { randomGraph, range, seededRandom } from '../support/random.js';
 import { clique, path, star } from '../support/shapes.js';
 
@@ -20,6 +20,21 @@ it.each([
   const [small, large] = [20_000, 200_000].map((nodeCount) => meanEditCost(nodeCount, model));
   expect(large).toBeLessThan(5000);
   expect(large).toBeLessThan(1.5 * small);
+});
+
+it.each([
+  ['Ising', ising({ beta: 0.3, field: 0.01 })],
+  ['percolation', percolation({ p: 0.3 })],
+])('repairs %s rightly on a graph so large that nodes are taken in batches', (_name, model) => {
+  const nodeCount = 33_000;
+  const live = solved(randomGraph(nodeCount, 6), model);
+  const random = seededRandom(4);
+  const pick = () => Math.floor(random() * nodeCount);
+  costOf(live, () => range(1500).forEach(() => live.graph.addEdge('hub', pick())));
+  for (const step of range(30)) {
+    costOf(live, () => [live.graph.addEdge(pick(), step % 3 ? pick() : `new ${step}`), live.graph.removeNode(pick())]);
+  }
+  expectCloseMarginals(live.marginals(), solved(live.graph, model).marginals(), 1e-5);
 });
 
 it('leaves another component, and its subscribers, alone', () => {
