@@ -22,7 +22,7 @@ export function addCommunities(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (file, flags) => {
-      const { reportCommunities } = await import('../solve/communities.js');
+      const { reportCommunities } = await import('../reports/communities.js');
       await reportCommunities(file, flags, terminal);
     });
 }

@@ -19,7 +19,7 @@ export function addInfo(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (file, flags) => {
-      const { reportInfo } = await import('../solve/info.js');
+      const { reportInfo } = await import('../reports/info.js');
       await reportInfo(file, flags, terminal);
     });
 }

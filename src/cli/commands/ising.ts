@@ -1,20 +1,14 @@
 import type { Command } from 'commander';
 import { examples } from '../flags/help.js';
-import { addModelFlags } from '../flags/model.js';
-import { addSplitFlags } from '../flags/redis.js';
-import { addInputFlags, addOutputFlags, FILE_HELP, topOption } from '../flags/shared.js';
+import { addSolveOrSweepFlags } from '../flags/sweep.js';
 import type { Terminal } from '../terminal.js';
 
 export function addIsing(program: Command, terminal: Terminal): void {
   const command = program
     .command('ising')
     .summary('magnetization and free energy of the Ising model')
-    .description("The Ising model: each spin's probability of being up, the magnetization and the Bethe free energy.")
-    .argument('[FILE]', FILE_HELP);
-  addInputFlags(addModelFlags(command, 'ising'));
-  addSplitFlags(command, 'a sweep');
-  addOutputFlags(command, { out: 'every node, or every point of a sweep,', plot: 'the curve, or the nodes by rank,' })
-    .addOption(topOption())
+    .description("The Ising model: each spin's probability of being up, the magnetization and the Bethe free energy.");
+  addSolveOrSweepFlags(command, 'ising')
     .addHelpText(
       'after',
       examples(
@@ -24,7 +18,7 @@ export function addIsing(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (file, flags) => {
-      const { solveOrSweep } = await import('../solve/percolation-and-ising.js');
+      const { solveOrSweep } = await import('../reports/percolation-and-ising.js');
       await solveOrSweep('ising', file, flags, terminal);
     });
 }

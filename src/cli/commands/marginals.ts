@@ -22,7 +22,7 @@ export function addMarginals(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (file, flags) => {
-      const { reportMarginals } = await import('../solve/marginals.js');
+      const { reportMarginals } = await import('../reports/marginals.js');
       await reportMarginals(file, flags, terminal);
     });
 }

@@ -1,20 +1,14 @@
 import type { Command } from 'commander';
 import { examples } from '../flags/help.js';
-import { addModelFlags } from '../flags/model.js';
-import { addSplitFlags } from '../flags/redis.js';
-import { addInputFlags, addOutputFlags, FILE_HELP, topOption } from '../flags/shared.js';
+import { addSolveOrSweepFlags } from '../flags/sweep.js';
 import type { Terminal } from '../terminal.js';
 
 export function addPercolation(program: Command, terminal: Terminal): void {
   const command = program
     .command('percolation')
     .summary('the giant cluster when edges are occupied at random')
-    .description("Bond percolation: each node's probability of being in the giant cluster, and that cluster's size.")
-    .argument('[FILE]', FILE_HELP);
-  addInputFlags(addModelFlags(command, 'percolation'));
-  addSplitFlags(command, 'a sweep');
-  addOutputFlags(command, { out: 'every node, or every point of a sweep,', plot: 'the curve, or the nodes by rank,' })
-    .addOption(topOption())
+    .description("Bond percolation: each node's probability of being in the giant cluster, and that cluster's size.");
+  addSolveOrSweepFlags(command, 'percolation')
     .addHelpText(
       'after',
       examples(
@@ -24,7 +18,7 @@ export function addPercolation(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (file, flags) => {
-      const { solveOrSweep } = await import('../solve/percolation-and-ising.js');
+      const { solveOrSweep } = await import('../reports/percolation-and-ising.js');
       await solveOrSweep('percolation', file, flags, terminal);
     });
 }

@@ -27,7 +27,7 @@ export function addSpectrum(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (file, flags) => {
-      const { reportSpectrum } = await import('../solve/spectrum.js');
+      const { reportSpectrum } = await import('../reports/spectrum.js');
       await reportSpectrum(file, flags, terminal);
     });
 }

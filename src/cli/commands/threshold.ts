@@ -24,7 +24,7 @@ export function addThreshold(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (file, flags) => {
-      const { reportThreshold } = await import('../solve/threshold.js');
+      const { reportThreshold } = await import('../reports/threshold.js');
       await reportThreshold(file, flags, terminal);
     });
 }

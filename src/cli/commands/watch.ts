@@ -39,7 +39,7 @@ export function addWatch(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (model, file, flags) => {
-      const { watchStreamOrFile } = await import('../watch/redis-feed.js');
+      const { watchStreamOrFile } = await import('../watch/choose-feed.js');
       await watchStreamOrFile(model, file, flags, terminal);
     });
 }

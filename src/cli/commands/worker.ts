@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { parseAddress } from '../../adapters/redis/address.js';
+import { checkingFlags } from '../errors.js';
 import { examples } from '../flags/help.js';
 import { threadsOption } from '../flags/redis.js';
 import type { Terminal } from '../terminal.js';
@@ -21,7 +23,10 @@ export function addWorker(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (flags) => {
-      const { work } = await import('../solve/split.js');
-      await work(flags, terminal);
+      checkingFlags(() => parseAddress('--redis', flags.redis));
+      const { serveJobs } = await import('../../adapters/redis/queue/serve.js');
+      const { signal } = terminal;
+      await serveJobs(flags.redis, { threads: flags.threads, signal, onNote: (note) => terminal.note(note) });
+      signal.throwIfAborted();
     });
 }

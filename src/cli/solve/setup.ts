@@ -39,7 +39,7 @@ export function setUpOne(command: string, name: ModelName, flags: ModelFlags): S
   return setup;
 }
 
-export function solverOptions(flags: ModelFlags, model: Model): InferenceOptions {
+function solverOptions(flags: ModelFlags, model: Model): InferenceOptions {
   const options = given(flags, SOLVER_FLAGS);
   checkingFlags(() => checkOptions(model.name, options, model));
   return options;

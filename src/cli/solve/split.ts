@@ -3,7 +3,6 @@ import { parallelSpectrum, type ParallelSpectrum } from '../../adapters/jobs/par
 import { parallelSweep } from '../../adapters/jobs/parallel-sweep.js';
 import type { ParallelOptions } from '../../adapters/jobs/plan.js';
 import { parseAddress } from '../../adapters/redis/address.js';
-import { serveJobs } from '../../adapters/redis/queue/serve.js';
 import { counted } from '../../io/errors.js';
 import type { SweepPoint } from '../../live/sweep.js';
 import { checkingFlags, flagFor, UsageError } from '../errors.js';
@@ -41,14 +40,6 @@ export function computeSpectrum(
   const marginals = flags.node ?? (flags.json === true || isJsonName(flags.out ?? ''));
   const options = { ...optionsFor('solving', job, flags, terminal), marginals };
   return parallelSpectrum(job.graph, job.model as never, options as never);
-}
-
-/** The `worker` command. */
-export async function work(flags: SplitFlags & { readonly redis: string }, terminal: Terminal): Promise<void> {
-  checkSplitFlags(flags);
-  const { signal } = terminal;
-  await serveJobs(flags.redis, { threads: flags.threads, signal, onNote: (note) => terminal.note(note) });
-  signal.throwIfAborted();
 }
 
 function optionsFor(label: string, job: Job, flags: SplitFlags, terminal: Terminal): ParallelOptions {

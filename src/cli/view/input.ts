@@ -8,8 +8,9 @@ import { sampleNetwork } from '../../view/sample.js';
 import { readRecording } from '../../view/scene.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { InputFlags } from '../flags/shared.js';
-import { loadGraph, sourceFor } from '../solve/input.js';
-import { loadUaiProblem } from '../solve/uai.js';
+import { loadGraph } from '../input/graph.js';
+import { sourceFor } from '../input/source.js';
+import { loadUaiProblem } from '../input/uai.js';
 import type { Terminal } from '../terminal.js';
 import { Timeline } from '../watch/timeline.js';
 

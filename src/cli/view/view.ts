@@ -7,7 +7,7 @@ import { DEFAULT_PARAMS } from '../../view/scene.js';
 import { serveView } from '../../view/server.js';
 import { causeOf, UsageError } from '../errors.js';
 import { modelNamed } from '../flags/model.js';
-import { loadEvidence } from '../solve/evidence.js';
+import { loadEvidence } from '../input/evidence.js';
 import { setUpOne } from '../solve/setup.js';
 import type { Terminal } from '../terminal.js';
 import { emptyNetwork, hasInput, loadFile, loadSample, loadUai, relay, type Input, type ViewFlags } from './input.js';

@@ -14,8 +14,6 @@ export interface Feed extends Pick<GraphFile, 'name' | 'labels' | 'attributes'> 
   refuse?(row: Row, reason: string): void;
   /** Plain JSON for the place after the last row taken. */
   position(): unknown;
-  /** Called once a checkpoint with this position is on disk. */
-  saved?(position: unknown): void | Promise<void>;
   close(): void | Promise<void>;
 }
 

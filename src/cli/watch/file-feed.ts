@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { isRecord } from '../../graph/checks.js';
 import { counted } from '../../io/errors.js';
 import { readStream } from '../../io/index.js';
-import { sourceFor } from '../solve/input.js';
+import { sourceFor } from '../input/source.js';
 import type { Terminal } from '../terminal.js';
 import { refuseCheckpoint } from './checkpoint.js';
 import type { Feed, Row } from './feed.js';

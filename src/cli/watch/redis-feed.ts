@@ -3,7 +3,7 @@ import { checkStreams, Consumer, isConsumerState } from '../../adapters/redis/st
 import type { EntryRow } from '../../adapters/redis/stream/entries.js';
 import { show } from '../../graph/checks.js';
 import { checkOptions } from '../../io/options.js';
-import { checkingFlags, flagFor, UsageError } from '../errors.js';
+import { checkingFlags, UsageError } from '../errors.js';
 import type { StreamFlags } from '../flags/redis.js';
 import { checkOutputs } from '../output/files.js';
 import { jsonLine } from '../output/json.js';
@@ -11,31 +11,10 @@ import type { Terminal } from '../terminal.js';
 import { refuseCheckpoint } from './checkpoint.js';
 import type { Feed, Row } from './feed.js';
 import type { ReportSink } from './report.js';
-import { watch, watchFile, type WatchFlags } from './watch.js';
+import { watch, type WatchFlags } from './watch.js';
 
-type Flags = WatchFlags & StreamFlags;
-
-const STREAM_FLAGS = ['stream', 'publish', 'deadLetters', 'stopAtEnd'] as const;
-const FILE_FLAGS = ['format', 'header', 'delimiter', 'encoding', 'append'] as const;
-
-/** The `watch` command, on a Redis Stream if the flags name one and otherwise on FILE. */
-export async function watchStreamOrFile(
-  model: string,
-  file: string | undefined,
-  flags: Flags,
-  terminal: Terminal,
-): Promise<void> {
-  if (/^rediss?:/i.test(file ?? ''))
-    throw new UsageError('a Redis URL goes with --from, as in --from URL --stream KEY.');
-  const isStream = flags.from !== undefined;
-  const misplaced = (isStream ? FILE_FLAGS : STREAM_FLAGS).find((name) => flags[name] !== undefined);
-  if (misplaced)
-    throw new UsageError(`${flagFor(misplaced)} ${isStream ? 'cannot go with --from' : 'needs --from URL'}.`);
-  if (isStream && file !== undefined) throw new UsageError('--from takes the place of FILE; give one of them.');
-  return isStream ? watchStream(model, flags, terminal) : watchFile(model, file, flags, terminal);
-}
-
-async function watchStream(model: string, flags: Flags, terminal: Terminal): Promise<void> {
+/** The `watch` command on a Redis Stream, which may also take its reports. */
+export async function watchStream(model: string, flags: WatchFlags & StreamFlags, terminal: Terminal): Promise<void> {
   const { from, stream, publish, deadLetters, columns, decimal, dateOrder, timeUnit } = flags;
   const address = checkingFlags(() => parseAddress('--from', from));
   if (stream === undefined) throw new UsageError('--from needs --stream KEY.');

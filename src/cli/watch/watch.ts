@@ -5,18 +5,16 @@ import { EXIT, UsageError } from '../errors.js';
 import { modelNamed, MODELS, type ModelFlags, type ModelName } from '../flags/model.js';
 import type { InputFlags, OutputFlags } from '../flags/shared.js';
 import type { TimeFlags } from '../flags/time.js';
-import { checkOutputs } from '../output/files.js';
 import { sizeOf } from '../output/nodes.js';
 import { warnUnsettled } from '../output/result.js';
 import { readableTime } from '../output/text.js';
-import { loadEvidence } from '../solve/evidence.js';
+import { loadEvidence } from '../input/evidence.js';
 import { solve } from '../solve/job.js';
 import { setUpOne, type Setup } from '../solve/setup.js';
-import { largestComponentOf } from '../solve/structure.js';
+import { largestComponentOf } from '../solve/largest-component.js';
 import type { Terminal } from '../terminal.js';
 import { digestOf, loadCheckpoint, refuseCheckpoint, saveCheckpoint, settingsOf, type Progress } from './checkpoint.js';
 import type { OpenFeed } from './feed.js';
-import { openFileFeed } from './file-feed.js';
 import { follow } from './follow.js';
 import { Gate } from './gate.js';
 import type { Report, ReportSink } from './report.js';
@@ -28,16 +26,6 @@ export interface WatchFlags extends ModelFlags, InputFlags, OutputFlags, TimeFla
   /** In seconds by the clock. */
   readonly checkpointEvery?: number;
   readonly append?: true;
-}
-
-export async function watchFile(
-  model: string,
-  file: string | undefined,
-  flags: WatchFlags,
-  terminal: Terminal,
-): Promise<void> {
-  await checkOutputs(file, flags);
-  await watch(model, (position) => openFileFeed(file, flags, terminal, position), flags, terminal);
 }
 
 /** The `watch` command on any feed. `moreSinks` get each report before standard output does. */
@@ -82,13 +70,11 @@ export async function watch(
     }
 
     async function save(path: string): Promise<void> {
-      const position = feed.position();
       await saveCheckpoint(path, live, {
-        ...{ settings, evidence: digest, position, timeline: timeline.toState() },
+        ...{ settings, evidence: digest, position: feed.position(), timeline: timeline.toState() },
         sinks: Object.fromEntries(sinks.map(([name, sink]) => [name, sink.save?.()])),
         wasUnsettled: terminal.exitCode === EXIT.unconverged,
       });
-      await feed.saved?.(position);
     }
 
     const { checkpoint, checkpointEvery = 1, every } = flags;

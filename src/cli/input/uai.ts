@@ -5,7 +5,8 @@ import { modelByName } from '../../models/registry.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { InputFlags } from '../flags/shared.js';
 import type { Terminal } from '../terminal.js';
-import { restricted, sourceFor } from './input.js';
+import { restricted } from './graph.js';
+import { sourceFor } from './source.js';
 
 export interface UaiProblem {
   readonly name: string;

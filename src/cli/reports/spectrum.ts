@@ -9,10 +9,10 @@ import { formatFacts, formatTable, type Table } from '../output/table.js';
 import { methodOf } from '../output/text.js';
 import type { Point } from '../plot/chart.js';
 import type { Terminal } from '../terminal.js';
-import { loadGraph } from './input.js';
-import { jobFor } from './job.js';
-import { setUp } from './setup.js';
-import { checkSplitFlags, computeSpectrum } from './split.js';
+import { loadGraph } from '../input/graph.js';
+import { jobFor } from '../solve/job.js';
+import { setUp } from '../solve/setup.js';
+import { checkSplitFlags, computeSpectrum } from '../solve/split.js';
 
 export async function reportSpectrum(
   file: string | undefined,

@@ -9,13 +9,13 @@ import { formatFacts, formatTable, type Table } from '../output/table.js';
 import { inWords, methodOf } from '../output/text.js';
 import type { Chart } from '../plot/chart.js';
 import type { Terminal } from '../terminal.js';
-import { loadEvidence } from './evidence.js';
-import { loadGraph } from './input.js';
-import { jobFor, solve, type Job } from './job.js';
-import { setUp, type Sweep } from './setup.js';
-import { checkSplitFlags, computeSweep } from './split.js';
-import { largestComponentOf } from './structure.js';
-import { findThresholds, transitionMarks } from './transition.js';
+import { loadEvidence } from '../input/evidence.js';
+import { loadGraph } from '../input/graph.js';
+import { jobFor, solve, type Job } from '../solve/job.js';
+import { setUp, type Sweep } from '../solve/setup.js';
+import { checkSplitFlags, computeSweep } from '../solve/split.js';
+import { largestComponentOf } from '../solve/largest-component.js';
+import { findThresholds, transitionMarks } from '../solve/transition.js';
 
 const WORDING = {
   percolation: {

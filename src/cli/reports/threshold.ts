@@ -7,10 +7,10 @@ import { nodesResult, numberView, subtitleOf } from '../output/nodes.js';
 import { deliver } from '../output/result.js';
 import type { Chart } from '../plot/chart.js';
 import type { Terminal } from '../terminal.js';
-import { loadGraph } from './input.js';
-import { setUp } from './setup.js';
-import { computeSweep } from './split.js';
-import { findThresholds, transitionMarks } from './transition.js';
+import { loadGraph } from '../input/graph.js';
+import { setUp } from '../solve/setup.js';
+import { computeSweep } from '../solve/split.js';
+import { findThresholds, transitionMarks } from '../solve/transition.js';
 
 /** The plot runs to this multiple of the threshold. No point falls on the threshold, where propagation is slowest. */
 const PLOT_REACH = 4;

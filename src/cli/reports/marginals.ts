@@ -1,3 +1,4 @@
+import type { PairwiseTypes } from '../../models/pairwise/index.js';
 import { UsageError } from '../errors.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { InputFlags, OutputFlags } from '../flags/shared.js';
@@ -5,21 +6,13 @@ import { checkOutputs } from '../output/files.js';
 import { distributionView, nodesResult, solutionJson, type Named } from '../output/nodes.js';
 import { deliver } from '../output/result.js';
 import type { Terminal } from '../terminal.js';
-import { loadEvidence } from './evidence.js';
-import { loadGraph } from './input.js';
-import { jobFor, solve, type Job } from './job.js';
-import { setUp } from './setup.js';
-import { loadUaiProblem } from './uai.js';
+import { loadEvidence } from '../input/evidence.js';
+import { loadGraph } from '../input/graph.js';
+import { jobFor, solve, type Job } from '../solve/job.js';
+import { setUp } from '../solve/setup.js';
+import { loadUaiProblem } from '../input/uai.js';
 
 type Flags = ModelFlags & InputFlags & OutputFlags;
-
-interface Types {
-  params: object;
-  marginal: readonly number[];
-  summary: { logPartition: number; energy: number };
-  message: unknown;
-  evidence: unknown;
-}
 
 interface Problem {
   readonly input: Named;
@@ -32,7 +25,7 @@ interface Problem {
 export async function reportMarginals(file: string | undefined, flags: Flags, terminal: Terminal): Promise<void> {
   await checkOutputs(file, flags);
   const { input, job, mostStates, logConstant } = await (flags.potential ? onGraph : fromUai)(file, flags, terminal);
-  const live = await solve(job as Job<Types>, terminal);
+  const live = await solve(job as Job<PairwiseTypes>, terminal);
   const { logPartition, energy } = live.summary;
   const summary = { ...live.summary, logPartition: logPartition + logConstant, energy: energy - logConstant };
   const view = distributionView(flags.mode === 'max' ? 'Max-marginals' : 'Marginals', 'state', mostStates);

@@ -1,4 +1,5 @@
 import type { Inference } from '../../live/inference.js';
+import type { BlockModelTypes } from '../../models/block-model/params.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { InputFlags, OutputFlags } from '../flags/shared.js';
 import { checkOutputs } from '../output/files.js';
@@ -17,18 +18,10 @@ import { deliver, type Result } from '../output/result.js';
 import { formatFacts, formatTable, type Table } from '../output/table.js';
 import type { Chart, Point } from '../plot/chart.js';
 import type { Terminal } from '../terminal.js';
-import { loadEvidence } from './evidence.js';
-import { loadGraph } from './input.js';
-import { jobFor, solve, type Job } from './job.js';
-import { setUp } from './setup.js';
-
-interface Types {
-  params: object;
-  marginal: readonly number[];
-  summary: { groups: number; priors: number[]; freeEnergy: number; detectable: boolean };
-  message: unknown;
-  evidence: unknown;
-}
+import { loadEvidence } from '../input/evidence.js';
+import { loadGraph } from '../input/graph.js';
+import { jobFor, solve, type Job } from '../solve/job.js';
+import { setUp } from '../solve/setup.js';
 
 const MEMBERS_NAMED = 4;
 
@@ -42,12 +35,12 @@ export async function reportCommunities(
   if (flags.weighted) terminal.note('the block model takes no account of weights');
   const input = await loadGraph(file, flags, terminal);
   const { model, evidence } = await loadEvidence(setup.model, flags, input, terminal);
-  const live = await solve(jobFor(input, { ...setup, model }, evidence, terminal) as Job<Types>, terminal);
+  const live = await solve(jobFor(input, { ...setup, model }, evidence, terminal) as Job<BlockModelTypes>, terminal);
   if (!live.summary.detectable) terminal.note('no groups are detectable in this graph, so the labels mean little');
   await deliver(communitiesResult(input, live, flags.top), flags, terminal);
 }
 
-function communitiesResult(input: Named, live: Inference<Types>, top: number | undefined): Result {
+function communitiesResult(input: Named, live: Inference<BlockModelTypes>, top: number | undefined): Result {
   const { graph, status } = live;
   const { groups, freeEnergy, detectable } = live.summary;
   const marginalOf = (id: string): readonly number[] => live.marginal(id) ?? [];

@@ -1,26 +1,4 @@
-import { LargestComponent } from '../../graph/largest-component.js';
-import { LiveGraph } from '../../graph/live-graph.js';
-
-/** A copy of the component that the models call the largest, or the graph itself if it is connected. */
-export function largestComponentOf(graph: LiveGraph): LiveGraph {
-  const { store } = graph;
-  const largest = new LargestComponent(store).find();
-  if (store.components.count <= 1) return graph;
-
-  const ids: string[] = [];
-  const position = new Int32Array(store.links.nodeLimit).fill(-1);
-  store.ids.keys.forEach((key, node) => {
-    if (key !== undefined && store.components.labelOf(node) === largest) position[node] = ids.push(String(key)) - 1;
-  });
-  const [sources, targets, weights]: number[][] = [[], [], []];
-  store.forEachEdge((node, other, slot) => {
-    if (position[node] < 0) return;
-    sources.push(position[node]);
-    targets.push(position[other]);
-    weights.push(store.weightAt(slot));
-  });
-  return LiveGraph.fromArrays({ ids, sources, targets, weights });
-}
+import type { LiveGraph } from '../../graph/live-graph.js';
 
 /** The triangles at each node, by node index. Edges point to the end of higher degree, which keeps hubs cheap. */
 export function countTriangles({ store }: LiveGraph): Float64Array {

@@ -7,11 +7,12 @@ import { deliver, type Result } from '../output/result.js';
 import { formatFacts } from '../output/table.js';
 import { roughly } from '../output/text.js';
 import type { Point } from '../plot/chart.js';
+import { countTriangles } from '../solve/triangles.js';
 import type { Terminal } from '../terminal.js';
-import { loadGraph } from './input.js';
-import { setUp } from './setup.js';
-import { countTriangles, largestComponentOf } from './structure.js';
-import { findThresholds } from './transition.js';
+import { loadGraph } from '../input/graph.js';
+import { setUp } from '../solve/setup.js';
+import { largestComponentOf } from '../solve/largest-component.js';
+import { findThresholds } from '../solve/transition.js';
 
 /** Shares of the nodes' pairs of neighbours that are linked, at which plain message passing starts to be off. */
 const SOME_CLUSTERING = 0.02;
