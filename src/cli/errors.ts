@@ -1,14 +1,9 @@
-import { messageOf } from '../graph/checks.js';
+import { causeOf } from '../io/read-error.js';
 
 export const EXIT = { done: 0, badInput: 1, badUsage: 2, unconverged: 3, interrupted: 130, terminated: 143 } as const;
 
 /** Flags that no input could make right. Every other error counts as bad input. */
 export class UsageError extends Error {}
-
-/** A library error without the name of the call, which means nothing on the command line. */
-export function causeOf(error: unknown): string {
-  return messageOf(error).replace(/^\w+: (events\[\d+\]: )?/, '');
-}
 
 /** Runs one of the library's checks on values that came from flags, and blames the flag for a failure. */
 export function checkingFlags<Result>(check: () => Result): Result {

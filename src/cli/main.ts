@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { messageOf } from '../graph/checks.js';
+import { visible } from '../io/wording.js';
 import { EXIT } from './errors.js';
-import { visible } from './output/text.js';
 import { run } from './run.js';
 
 /** Milliseconds that an interrupted command gets to drain its output. */

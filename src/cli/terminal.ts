@@ -1,9 +1,9 @@
 import type { Readable, Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { withoutPasswords } from '../adapters/redis/address.js';
+import { visible } from '../io/wording.js';
 import { EXIT } from './errors.js';
 import { ProgressBar } from './output/progress-bar.js';
-import { visible } from './output/text.js';
 
 export type Screen = Writable & { readonly isTTY?: boolean; readonly columns?: number };
 

@@ -2,7 +2,7 @@
 import { readersFor } from './readers.js';
 import { originOf } from './text/source.js';
 
-export { ReadError } from './errors.js';
+export { ReadError } from './read-error.js';
 export * from './types.js';
 
 export const { readGraph, readStream, readUai, readNodeTable } = readersFor(originOf);

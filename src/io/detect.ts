@@ -1,8 +1,9 @@
-import { quote } from './errors.js';
+import { isEventType } from './formats/json-values.js';
 import type { Reading } from './reading.js';
 import { isComment } from './table/records.js';
 import { SAMPLE_LENGTH, type Sample } from './text/text-input.js';
 import type { Format } from './types.js';
+import { quote } from './wording.js';
 
 /** Trusted only where the content has no mark of its own. */
 const EXTENSIONS = new Map<string, Format>([
@@ -44,7 +45,7 @@ function marked({ text }: Sample, body: string[], named: Format | undefined, rea
   if (/^\s*%+\s*matrixmarket/i.test(text)) return 'mtx';
   if (/^<(\?xml|!|([\w-]+:)?(graphml|gexf|html)\b)/i.test(first)) return xmlDialect(text, named, reading);
   if (first[0] === '{' && /^\{\s*("|\}|$)/.test(first))
-    return named === 'ndjson' || isRecord(first) ? 'ndjson' : 'json';
+    return named === 'ndjson' || isOneOfMany(first) ? 'ndjson' : 'json';
   if (/^\[\s*([{\]]|\[|$)/.test(first)) return 'json';
   if (/^(markov|bayes)(\s+\d+\s+\d.*\s\d+\s.*)?$/i.test(first.slice(0, 1000))) return 'uai';
   if (content.slice(0, 100).some((line) => /^\*vertices\s+\d/i.test(line)) || /^\*(network|vertices)\b/i.test(first)) {
@@ -59,8 +60,8 @@ function marked({ text }: Sample, body: string[], named: Format | undefined, rea
 }
 
 /** Whether a first line is one record of many, rather than the start or the whole of a graph. */
-function isRecord(line: string): boolean {
-  if (/^\{\s*"type"\s*:\s*"((add|remove)(Edge|Node)|setParams|observe)"/.test(line)) return true;
+function isOneOfMany(line: string): boolean {
+  if (isEventType(/^\{\s*"type"\s*:\s*"(\w+)"/.exec(line)?.[1])) return true;
   return (
     line.length < SAMPLE_LENGTH &&
     !/[,:[{]$/.test(line) &&

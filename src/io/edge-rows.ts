@@ -1,9 +1,10 @@
 import type { NodeId } from '../graph/events.js';
-import { counted } from './errors.js';
-import { grown, IdIndex } from './id-index.js';
+import { grown } from './grown.js';
+import { IdIndex } from './id-index.js';
 import { LIMITS } from './limits.js';
 import type { Reading } from './reading.js';
 import type { EdgeSink } from './table/edge-table.js';
+import { counted } from './wording.js';
 
 /** Edges as the file lists them, in typed arrays. */
 export class EdgeRows implements EdgeSink {

@@ -1,11 +1,11 @@
 import type { NodeId } from '../graph/events.js';
 import { LiveGraph } from '../graph/live-graph.js';
 import { EdgeRows } from './edge-rows.js';
-import { counted, quote } from './errors.js';
 import { LIMITS } from './limits.js';
 import type { Reading } from './reading.js';
 import { inTileOrder } from './tile-order.js';
 import type { AttributeValue, Format, GraphFile } from './types.js';
+import { counted, quote } from './wording.js';
 
 /** Collects what a reader finds, and makes the graph in one step at the end. */
 export class GraphBuilder extends EdgeRows {

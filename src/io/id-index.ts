@@ -1,10 +1,13 @@
 import { toKey, type NodeId } from '../graph/ids.js';
+import { grown } from './grown.js';
 
 /** Whole-number ids below this are looked up in an array, which is several times faster than a Map. */
 const DIRECT_IDS = 2 ** 25;
 
-/** Numbers ids in order of first appearance, faster than the graph's own table since it never forgets one.
- `7` and `'7'` are one id, and `'007'` is another. */
+/**
+ * Numbers ids in order of first appearance, faster than the graph's own table since it never forgets one.
+ * `7` and `'7'` are one id, and `'007'` is another.
+ */
 export class IdIndex {
   readonly ids: NodeId[] = [];
   /** Index + 1, so that 0 means absent. */
@@ -36,10 +39,4 @@ export class IdIndex {
     }
     return index;
   }
-}
-
-export function grown<Column extends Int32Array | Float64Array>(column: Column, length = column.length * 2): Column {
-  const longer = new (column.constructor as new (length: number) => Column)(length);
-  longer.set(column);
-  return longer;
 }

@@ -1,7 +1,7 @@
 import { locate } from './node-source.js';
 import { readersFor } from './readers.js';
 
-export { ReadError } from './errors.js';
+export { ReadError } from './read-error.js';
 export type { Source } from './node-source.js';
 export { SnapshotError } from './snapshot/container.js';
 export { decodeSnapshot, type Restored, type RestoreOptions } from './snapshot/decode.js';

@@ -2,7 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { ReadError } from './errors.js';
+import { ReadError } from './read-error.js';
 import { iterableReader, originOf, type ByteReader, type Origin } from './text/source.js';
 import type { ByteSource } from './types.js';
 

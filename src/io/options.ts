@@ -33,7 +33,7 @@ const DELIMITER_NAMES = new Map([
 ]);
 
 /** Throws a TypeError for an option that no file could make right. */
-export function checkOptions(options: StreamOptions & NodeTableOptions): Settings {
+export function checkReadOptions(options: StreamOptions & NodeTableOptions): Settings {
   checkChoice('--date-order', options.dateOrder, ['dmy', 'mdy', 'ymd']);
   checkChoice('--decimal', options.decimal, ['.', ',']);
   checkChoice('--time-unit', options.timeUnit, Object.keys(SECONDS_IN));

@@ -1,5 +1,5 @@
 import { readUaiModel } from './formats/uai.js';
-import { checkOptions } from './options.js';
+import { checkReadOptions } from './options.js';
 import { readGraphFrom } from './read-graph.js';
 import { Reading } from './reading.js';
 import { openStream } from './stream/open-stream.js';
@@ -35,7 +35,7 @@ export function readersFor<Source>(
     read: (input: TextInput, reading: Reading) => Promise<Result>,
   ): (source: Source, options?: NodeTableOptions) => Promise<Result> {
     return async (source, options = {}) => {
-      const settings = checkOptions(options);
+      const settings = checkReadOptions(options);
       const origin = await locate(source, options.name);
       return withInput(origin, new Reading(origin.name, settings), read);
     };
@@ -45,7 +45,7 @@ export function readersFor<Source>(
     readUai: whole(readUaiModel),
     readNodeTable: whole(readNodeTableFrom),
     async readStream(source, options = {}) {
-      const settings = checkOptions(options);
+      const settings = checkReadOptions(options);
       return openStream(await locate(source, options.name), settings);
     },
   };

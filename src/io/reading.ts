@@ -1,5 +1,6 @@
-import { counted, printable, ReadError } from './errors.js';
+import { ReadError } from './read-error.js';
 import type { Settings } from './options.js';
+import { counted, visible } from './wording.js';
 
 /** One pass over one input: its name, its settings, and the way to tell the user about it. */
 export class Reading {
@@ -12,7 +13,7 @@ export class Reading {
   ) {}
 
   fail(line: number | undefined, cause: string): never {
-    throw new ReadError(this.name, line, printable(cause));
+    throw new ReadError(this.name, line, visible(cause));
   }
 
   note(note: string): void {

@@ -1,4 +1,5 @@
 import type { ModelTypes } from '../engine/model.js';
+import { messageOf } from '../graph/checks.js';
 import type { InferenceEvent } from '../graph/events.js';
 
 export type EventOf<Types extends ModelTypes> = InferenceEvent<Types['params'], Types['evidence']>;
@@ -34,7 +35,7 @@ function refusal(call: string, position: number, item: unknown, cause: unknown):
   const reason =
     item instanceof Uint8Array
       ? 'the source gives bytes; parse them into event objects first.'
-      : (cause instanceof Error ? cause.message : String(cause)).replace(place, '');
+      : messageOf(cause).replace(place, '');
   return new FeedError(`${call}: at position ${position}: ${reason}`, position, item, { cause });
 }
 

@@ -15,6 +15,9 @@ export interface Timing {
 
 export type InferenceOptions = Partial<Settings & Timing>;
 
+export const SETTING_NAMES = ['tolerance', 'loops', 'damping', 'seed', 'maxSweeps'] as const;
+export const TIMING_NAMES = ['timeSlice', 'maxLatency', 'scheduler'] as const;
+
 const NUMERIC_OPTIONS = {
   tolerance: { fallback: 1e-6, min: 1e-15, max: 0.5 },
   loops: { fallback: 2, min: 2, max: 5, integer: true },
@@ -28,7 +31,7 @@ const NUMERIC_OPTIONS = {
 const BUDGETS: readonly string[] = ['maxSweeps', 'timeSlice', 'maxLatency'];
 
 export function checkOptions(call: string, options: unknown, model: Model): { settings: Settings; timing: Timing } {
-  const given = checkRecord(call, 'options', options, [...Object.keys(NUMERIC_OPTIONS), 'scheduler']);
+  const given = checkRecord(call, 'options', options, [...SETTING_NAMES, ...TIMING_NAMES]);
   const read = (name: keyof typeof NUMERIC_OPTIONS): number => {
     const value = given[name] ?? NUMERIC_OPTIONS[name].fallback;
     return value === Infinity && BUDGETS.includes(name) ? value : checkNumber(call, name, value, NUMERIC_OPTIONS[name]);

@@ -1,4 +1,4 @@
-import { checkChoice, checkRecord, show } from '../../graph/checks.js';
+import { checkChoice, checkRecord, messageOf, show } from '../../graph/checks.js';
 import { checkWeight } from '../../graph/events.js';
 import { LiveGraph } from '../../graph/live-graph.js';
 import { checkCallback } from '../../live/callback-checks.js';
@@ -52,7 +52,7 @@ export function followGraphology<EdgeAttributes extends object>(
         copyEdge(edge);
       } catch (cause) {
         const ends = source.hasEdge(edge) ? ` between ${source.extremities(edge).map(show).join(' and ')}` : '';
-        const reason = (cause instanceof Error ? cause.message : String(cause)).replace(/^addEdge: /, '');
+        const reason = messageOf(cause).replace(/^addEdge: /, '');
         errors.push(new Error(`${CALL}: edge ${show(edge)}${ends}: ${reason}`, { cause }));
       }
     }

@@ -1,6 +1,7 @@
 import type { Model } from '../../engine/model.js';
 import type { Settings } from '../../engine/settings.js';
 import type { Status } from '../../engine/status.js';
+import { restoredSettings, type StoredSettings } from '../../io/snapshot/header.js';
 import { infer } from '../../live/inference.js';
 import { sweep } from '../../live/sweep.js';
 import { modelByName } from '../../models/registry.js';
@@ -10,8 +11,7 @@ import type { Problem, Shipment } from './shipment.js';
 export interface Job {
   readonly model: string;
   readonly params: object;
-  /** A budget without limit is null. */
-  readonly settings: Omit<Settings, 'maxSweeps'> & { readonly maxSweeps: number | null };
+  readonly settings: StoredSettings;
   /** Without it the job is one solve. */
   readonly sweep?: { readonly parameter: string; readonly values: readonly unknown[] };
   /** For one solve: the nodes whose marginals, each an array, are wanted. True stands for all. */
@@ -48,7 +48,7 @@ export async function runJob(
 ): Promise<JobResult> {
   signal?.throwIfAborted();
   const model = modelByName('job', job.model, job.params);
-  const settings = { ...job.settings, maxSweeps: job.settings.maxSweeps ?? Infinity };
+  const settings = restoredSettings(job.settings);
   if (job.sweep === undefined) return solveOnce(problem, model, settings, job.marginals ?? [], signal);
   const options = { ...settings, evidence: problem.evidence, onPoint, signal };
   const points = await sweep(problem.graph, model, job.sweep.parameter as never, job.sweep.values as never[], options);

@@ -5,16 +5,17 @@ import { checkNumber, checkRecord, show } from '../../graph/checks.js';
 import { checkEach } from '../../graph/events.js';
 import { toKey, type NodeId } from '../../graph/ids.js';
 import { LiveGraph } from '../../graph/live-graph.js';
-import { isJson } from '../../io/snapshot/header.js';
+import { isJson, storedSettings } from '../../io/snapshot/header.js';
 import { checkCallback, checkSignal } from '../../live/callback-checks.js';
 import { checkedEvidence, checkGraph, checkModel } from '../../live/inputs.js';
-import { checkOptions } from '../../live/options.js';
+import { checkOptions, SETTING_NAMES } from '../../live/options.js';
 import { parseAddress } from '../redis/address.js';
 import { runOnQueue } from '../redis/queue/submit.js';
 import type { Grain } from './cut.js';
 import type { Job, JobResult, Runner } from './job.js';
 import { runLocally } from './local.js';
 import { ship, type Problem } from './shipment.js';
+import { checkThreads } from './thread-count.js';
 
 export interface ParallelProgress {
   /** Points finished, of `total`. */
@@ -43,19 +44,12 @@ export interface Part extends Pick<Job, 'params' | 'sweep' | 'marginals'> {
   readonly points: number;
 }
 
-const MOST_THREADS = 256;
-
 const OPTIONS = ['threads', 'redis', 'pointsPerJob', 'evidence', 'onProgress', 'onNote', 'signal'];
-const SETTINGS = ['tolerance', 'loops', 'damping', 'seed', 'maxSweeps'];
 
 /** A rough bound on what a thread needs: a fixed part, and a part for each node and edge that grows with the width. */
 const THREAD_BYTES = 30e6;
 const ITEM_BYTES = 100;
 const ITEM_BYTES_PER_NUMBER = 40;
-
-export function checkThreads(call: string, threads: unknown): number {
-  return checkNumber(call, 'threads', threads, { min: 1, max: MOST_THREADS, integer: true });
-}
 
 /** The checked arguments of a parallel call, and the way to run its jobs. */
 export class Plan {
@@ -76,7 +70,7 @@ export class Plan {
     if (model.isUserDefined || !isJson(model.params)) {
       throw new TypeError(`${call}: ${show(model.name)} includes code, which cannot be shipped; use sweep instead.`);
     }
-    const given = checkRecord(call, 'options', options, [...OPTIONS, ...moreOptions, ...SETTINGS]);
+    const given = checkRecord(call, 'options', options, [...OPTIONS, ...moreOptions, ...SETTING_NAMES]);
     const { threads, redis, pointsPerJob, evidence = [], onProgress, onNote, signal } = options;
     if (threads !== undefined) checkThreads(call, threads);
     if (threads !== undefined && redis !== undefined) {
@@ -88,7 +82,11 @@ export class Plan {
     checkSignal(call, signal);
     checkGraph(call, model, model.params, graph.store);
 
-    this.settings = checkOptions(call, Object.fromEntries(SETTINGS.map((name) => [name, given[name]])), model).settings;
+    this.settings = checkOptions(
+      call,
+      Object.fromEntries(SETTING_NAMES.map((name) => [name, given[name]])),
+      model,
+    ).settings;
     this.grain = { loops: this.settings.loops, pointsPerJob };
     this.remote = redis === undefined ? undefined : runOnQueue.bind(null, parseAddress(`${call}: redis`, redis));
     const observed = checkEach(call, 'evidence', evidence, (place, pair) => {
@@ -105,10 +103,7 @@ export class Plan {
     const { threads = this.defaultThreads(width), onProgress, onNote = console.warn, signal } = this.options;
     signal?.throwIfAborted();
     if (parts.length === 0) return;
-    const common = {
-      model: model.name,
-      settings: { ...settings, maxSweeps: settings.maxSweeps === Infinity ? null : settings.maxSweeps },
-    };
+    const common = { model: model.name, settings: storedSettings(settings) };
     const jobs = parts.map(({ params, sweep, marginals }): Job => ({ ...common, params, sweep, marginals }));
 
     const progress = { done: 0, total: parts.reduce((sum, { points }) => sum + points, 0), workers: 0 };

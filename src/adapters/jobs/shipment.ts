@@ -1,7 +1,7 @@
 import type { NodeKey } from '../../graph/ids.js';
 import { LiveGraph } from '../../graph/live-graph.js';
-import { checkIntact, pack, unpack, type Arrays } from '../../io/snapshot/container.js';
-import { arraysOf } from '../worker/setup.js';
+import { checkIntact, pack, unpack } from '../../io/snapshot/container.js';
+import { arraysOf } from '../../io/snapshot/graph-arrays.js';
 
 /** What all the jobs of a run have in common. */
 export interface Problem {
@@ -21,9 +21,8 @@ const KEY_BYTES = 32;
 
 /** Copies the problem before it first waits. */
 export async function ship({ graph, evidence }: Problem): Promise<Shipment> {
-  const { ids, ...columns } = arraysOf(graph.store);
-  const arrays = Object.fromEntries(Object.entries(columns).filter(([, column]) => column !== undefined));
-  const bytes = await pack({ ids, evidence }, arrays as Arrays);
+  const { ids, ...edges } = arraysOf(graph.store);
+  const bytes = await pack({ ids, evidence }, edges);
   return { key: Buffer.from(bytes.subarray(-KEY_BYTES)).toString('hex'), bytes };
 }
 

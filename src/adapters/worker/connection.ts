@@ -1,5 +1,5 @@
 import { wrap, type Endpoint, type Remote } from 'comlink';
-import { isRecord } from '../../graph/checks.js';
+import { isRecord, messageOf } from '../../graph/checks.js';
 import { endpointOf, nodeThreads, type NodePort } from './endpoint.js';
 import type { Command, Report, Service } from './protocol.js';
 
@@ -188,7 +188,7 @@ export class Connection {
 
   private fail(cause: unknown): void {
     if (this.isClosed) return;
-    const reason = (cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, '');
+    const reason = (typeof cause === 'string' ? cause : messageOf(cause)).replace(/\.$/, '');
     this.close();
     this.listener.failure(new Error(`${this.call}: the worker failed: ${reason}.`, { cause }));
   }

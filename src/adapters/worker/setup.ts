@@ -1,29 +1,9 @@
 import type { Model } from '../../engine/model.js';
-import type { GraphArrays } from '../../graph/bulk.js';
 import { show } from '../../graph/checks.js';
-import type { NodeKey } from '../../graph/ids.js';
-import type { GraphStore } from '../../graph/store.js';
 import { isSameValue } from '../../live/same-value.js';
 import type { ModelDescription } from './protocol.js';
 
 const OWN_SCRIPT = 'list the model in serveInference({ models }) in a worker script of your own';
-
-export function arraysOf(graph: GraphStore): GraphArrays {
-  const ids: NodeKey[] = [];
-  // Removed nodes leave gaps among the indices, which the copy closes.
-  const places = Int32Array.from(graph.ids.keys, (key) => (key === undefined ? -1 : ids.push(key) - 1));
-  const { edgeCount } = graph.links;
-  const sources = new Int32Array(edgeCount);
-  const targets = new Int32Array(edgeCount);
-  const weights = graph.hasWeights ? new Float64Array(edgeCount) : undefined;
-  let edge = 0;
-  graph.forEachEdge((node, other, slot) => {
-    if (weights !== undefined) weights[edge] = graph.weightAt(slot);
-    sources[edge] = places[node];
-    targets[edge++] = places[other];
-  });
-  return { ids, sources, targets, weights };
-}
 
 function checkCrossing(call: string, entries: [string, unknown][]): Record<string, unknown> {
   for (const [name, value] of entries) {

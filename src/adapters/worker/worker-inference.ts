@@ -6,6 +6,7 @@ import { checkNumber, isRecord, show } from '../../graph/checks.js';
 import { checkEach, type InferenceEvent } from '../../graph/events.js';
 import { toKey, type NodeId, type NodeKey } from '../../graph/ids.js';
 import { LiveGraph, type GraphFollower } from '../../graph/live-graph.js';
+import { arraysOf } from '../../io/snapshot/graph-arrays.js';
 import type { EventOf } from '../../live/feed-items.js';
 import { feed, type FeedOptions, type FeedSource } from '../../live/feed.js';
 import { infer, MOST_FOLLOW_UP_ROUNDS } from '../../live/inference.js';
@@ -17,7 +18,7 @@ import type { Update } from '../../live/update.js';
 import { Connection, startWorker, type AnyWorker } from './connection.js';
 import { Mirror, unpack } from './mirror.js';
 import type { Command } from './protocol.js';
-import { arraysOf, paramsPatch, describeModel } from './setup.js';
+import { describeModel, paramsPatch } from './setup.js';
 
 export interface WorkerOptions extends Omit<InferenceOptions, 'scheduler'> {
   /** A worker whose script calls `serveInference`. The inference owns it, and terminates it on `dispose`. */

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { InferenceOptions } from '../../live/options.js';
+import type { Settings } from '../../engine/settings.js';
 import { flagFor, UsageError } from '../errors.js';
 import { toleranceOption } from './shared.js';
 import { LIMITS, parseGrid, parseList, parseMatrix, parseNumber, parseSweepable, wholeNumber } from './values.js';
@@ -28,11 +28,7 @@ export interface EvidenceFlags {
   readonly evidenceColumn?: string;
 }
 
-export const SOLVER_FLAGS = ['tolerance', 'loops', 'damping', 'maxSweeps', 'seed'] as const;
-
-export type ModelFlags = ParameterFlags &
-  EvidenceFlags &
-  Pick<InferenceOptions, (typeof SOLVER_FLAGS)[number]> & { readonly weighted?: true };
+export type ModelFlags = ParameterFlags & EvidenceFlags & Partial<Settings> & { readonly weighted?: true };
 
 type OwnFlag = keyof ParameterFlags | keyof EvidenceFlags;
 

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { MOST_THREADS } from '../../adapters/jobs/thread-count.js';
 import { wholeNumber } from './values.js';
 
 /** URLs stay text until a command runs, because commander would print one that a parser refused, password and all. */
@@ -15,9 +16,6 @@ export interface StreamFlags {
   readonly deadLetters?: string;
   readonly stopAtEnd?: true;
 }
-
-/** As in the library, which the help does not load. */
-const MOST_THREADS = 256;
 
 export function threadsOption(help: string): Option {
   return new Option('--threads <count>', `${help} (default: one for each core)`).argParser(

@@ -1,15 +1,14 @@
 import { InvalidArgumentError } from 'commander';
+import { plainNumber } from '../../io/values/numbers.js';
 
 /** docs/command-line.md states each of these. */
 export const LIMITS = { gridPoints: 10_000, groups: 32 } as const;
 
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const SECONDS_IN = { ms: 0.001, s: 1, m: 60, min: 60, h: 3600, d: 86_400, w: 604_800 };
 
-/** Stricter than `Number`, which reads an empty text as 0 and `0x10` as 16. */
 export function parseNumber(text: string): number {
-  const number = DECIMAL.test(text.trim()) ? Number(text) : NaN;
-  if (!Number.isFinite(number)) throw new InvalidArgumentError('Give a number, such as 0.25 or 1e-6.');
+  const number = plainNumber(text.trim());
+  if (Number.isNaN(number)) throw new InvalidArgumentError('Give a number, such as 0.25 or 1e-6.');
   return number;
 }
 
@@ -72,7 +71,7 @@ export function parseSweepable(text: string): number | number[] {
 /** In seconds. */
 export function parseDuration(text: string): number {
   const [, amount = '', unit = 's'] = /^(.*?)\s*(ms|min|[smhdw])?$/.exec(text) ?? [];
-  const seconds = DECIMAL.test(amount) ? Number(amount) * SECONDS_IN[unit as keyof typeof SECONDS_IN] : NaN;
+  const seconds = plainNumber(amount) * SECONDS_IN[unit as keyof typeof SECONDS_IN];
   if (!(seconds > 0 && seconds < Infinity)) {
     throw new InvalidArgumentError('Give a time above 0, such as 500ms, 30s, 15m, 6h, 7d or 2w.');
   }

@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import type { Model } from '../../engine/model.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
-import { counted, quote } from '../../io/errors.js';
 import { ReadError, readNodeTable, type AttributeValue, type GraphFile } from '../../io/index.js';
+import { causeOf } from '../../io/read-error.js';
+import { counted, quote } from '../../io/wording.js';
 import { checkedEvidence } from '../../live/inputs.js';
 import { modelByName } from '../../models/registry.js';
-import { causeOf, UsageError } from '../errors.js';
+import { UsageError } from '../errors.js';
 import type { EvidenceFlags } from '../flags/model.js';
 import { LIMITS } from '../flags/values.js';
 import type { Terminal } from '../terminal.js';

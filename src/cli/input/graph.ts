@@ -1,6 +1,6 @@
 import type { LiveGraph } from '../../graph/live-graph.js';
-import { counted } from '../../io/errors.js';
 import { readGraph, type GraphFile } from '../../io/index.js';
+import { counted } from '../../io/wording.js';
 import type { InputFlags } from '../flags/shared.js';
 import type { Terminal } from '../terminal.js';
 import { largestComponentOf } from '../solve/largest-component.js';

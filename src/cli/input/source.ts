@@ -1,6 +1,6 @@
 import { messageOf } from '../../graph/checks.js';
 import type { ReadOptions, Source } from '../../io/index.js';
-import { checkOptions } from '../../io/options.js';
+import { checkReadOptions } from '../../io/options.js';
 import { UsageError } from '../errors.js';
 import type { InputFlags } from '../flags/shared.js';
 import type { Terminal } from '../terminal.js';
@@ -19,7 +19,7 @@ export function sourceFor(file: string | undefined, flags: InputFlags, terminal:
     },
   };
   try {
-    checkOptions(options);
+    checkReadOptions(options);
   } catch (error) {
     throw new UsageError(messageOf(error));
   }

@@ -1,4 +1,4 @@
-import { visible } from './text.js';
+import { visible } from '../../io/wording.js';
 
 /**
  * One line of JSON, in pieces. A `Map` among the fields becomes an object entry by entry, so that any id can be a key

@@ -1,5 +1,5 @@
+import { visible } from '../../io/wording.js';
 import type { Screen } from '../terminal.js';
-import { visible } from './text.js';
 
 const BAR_WIDTH = 24;
 const REDRAW_INTERVAL = 100;

@@ -1,5 +1,5 @@
 import type { Status } from '../../engine/status.js';
-import { counted } from '../../io/errors.js';
+import { counted } from '../../io/wording.js';
 import { EXIT } from '../errors.js';
 import type { OutputFlags } from '../flags/shared.js';
 import { drawChart, type Chart } from '../plot/chart.js';

@@ -1,11 +1,6 @@
-/** What a terminal would obey, or use to reorder a line, rather than show. */
-const UNSEEN = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
-const WIDE = /[\p{sc=Han}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u30ff\uff01-\uff60]/gu;
+import { visible } from '../../io/wording.js';
 
-/** Spells control characters as JSON does, so it is safe on JSON text too. */
-export function visible(text: string): string {
-  return text.replace(UNSEEN, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
-}
+const WIDE = /[\p{sc=Han}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u30ff\uff01-\uff60]/gu;
 
 /** The columns that a text takes on a terminal. */
 export function widthOf(text: string): number {

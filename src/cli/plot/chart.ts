@@ -1,4 +1,5 @@
-import { visible, widthOf } from '../output/text.js';
+import { visible } from '../../io/wording.js';
+import { widthOf } from '../output/text.js';
 import { fitScale, type Axis, type Scale } from './axis.js';
 
 export type Point = readonly [x: number, y: number];

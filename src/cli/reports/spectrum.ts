@@ -1,4 +1,4 @@
-import { counted, quote } from '../../io/errors.js';
+import { counted, quote } from '../../io/wording.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { SplitFlags } from '../flags/redis.js';
 import type { InputFlags, OutputFlags } from '../flags/shared.js';

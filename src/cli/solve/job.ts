@@ -1,11 +1,11 @@
 import type { Model, ModelTypes } from '../../engine/model.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
-import { counted } from '../../io/errors.js';
 import { ReadError, type GraphFile } from '../../io/index.js';
+import { causeOf } from '../../io/read-error.js';
+import { counted } from '../../io/wording.js';
 import { infer, type Inference } from '../../live/inference.js';
 import { checkedEvidence } from '../../live/inputs.js';
 import type { InferenceOptions } from '../../live/options.js';
-import { causeOf } from '../errors.js';
 import type { Terminal } from '../terminal.js';
 
 /** Everything that one solve depends on. */

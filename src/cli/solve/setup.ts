@@ -1,8 +1,8 @@
 import type { Model } from '../../engine/model.js';
-import { checkOptions, type InferenceOptions } from '../../live/options.js';
+import { checkOptions, SETTING_NAMES, type InferenceOptions } from '../../live/options.js';
 import { modelByName } from '../../models/registry.js';
 import { checkingFlags, flagFor, UsageError } from '../errors.js';
-import { MODELS, SOLVER_FLAGS, type ModelFlags, type ModelName } from '../flags/model.js';
+import { MODELS, type ModelFlags, type ModelName } from '../flags/model.js';
 
 const SWEEPABLE = ['p', 'beta', 'field'] as const;
 const NOT_PARAMETERS: readonly string[] = ['evidence', 'fields', 'evidenceColumn'];
@@ -40,7 +40,7 @@ export function setUpOne(command: string, name: ModelName, flags: ModelFlags): S
 }
 
 function solverOptions(flags: ModelFlags, model: Model): InferenceOptions {
-  const options = given(flags, SOLVER_FLAGS);
+  const options = given(flags, SETTING_NAMES);
   checkingFlags(() => checkOptions(model.name, options, model));
   return options;
 }

@@ -3,7 +3,7 @@ import { parallelSpectrum, type ParallelSpectrum } from '../../adapters/jobs/par
 import { parallelSweep } from '../../adapters/jobs/parallel-sweep.js';
 import type { ParallelOptions } from '../../adapters/jobs/plan.js';
 import { parseAddress } from '../../adapters/redis/address.js';
-import { counted } from '../../io/errors.js';
+import { counted } from '../../io/wording.js';
 import type { SweepPoint } from '../../live/sweep.js';
 import { checkingFlags, flagFor, UsageError } from '../errors.js';
 import type { SplitFlags } from '../flags/redis.js';

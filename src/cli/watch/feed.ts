@@ -1,6 +1,5 @@
-import type { ContactRow, EventRow, GraphFile } from '../../io/index.js';
-
-export type Row = ContactRow | EventRow;
+import type { GraphFile } from '../../io/index.js';
+import type { Row } from '../../io/stream/rows.js';
 
 /** Where `watch` gets its rows. */
 export interface Feed extends Pick<GraphFile, 'name' | 'labels' | 'attributes'> {

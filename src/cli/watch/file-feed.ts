@@ -1,11 +1,12 @@
 import { crc32 } from 'node:zlib';
 import { isRecord } from '../../graph/checks.js';
-import { counted } from '../../io/errors.js';
 import { readStream } from '../../io/index.js';
+import type { Row } from '../../io/stream/rows.js';
+import { counted } from '../../io/wording.js';
 import { sourceFor } from '../input/source.js';
 import type { Terminal } from '../terminal.js';
 import { refuseCheckpoint } from './checkpoint.js';
-import type { Feed, Row } from './feed.js';
+import type { Feed } from './feed.js';
 import type { WatchFlags } from './watch.js';
 
 /** A place in an input, known by what the rows say, so that the file may be renamed, piped or added to. */

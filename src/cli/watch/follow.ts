@@ -1,5 +1,7 @@
+import { SaveClock } from '../../io/snapshot/save-clock.js';
+import type { Row } from '../../io/stream/rows.js';
 import { Stop, type Terminal } from '../terminal.js';
-import type { Feed, Row } from './feed.js';
+import type { Feed } from './feed.js';
 import type { Timeline } from './timeline.js';
 
 /** What `follow` drives. */
@@ -21,8 +23,6 @@ export interface Pace {
 const PAUSE = 100;
 /** Milliseconds between reports on a live feed that never pauses. */
 const BUSY_REPORT_INTERVAL = 1000;
-/** Saving may take at most about a tenth of the time. */
-const WORK_PER_SAVE = 10;
 
 /** Takes a feed to its end, or until the terminal says stop. The state is fit to save at every `await`. */
 export async function follow(
@@ -35,14 +35,12 @@ export async function follow(
   let isReported = false;
   let isSaved = true;
   let reportedAt = performance.now();
-  let nextSave = 0;
+  const saves = new SaveClock(saveInterval);
 
   async function save(): Promise<void> {
     if (isSaved || follower.save === undefined) return;
-    const start = performance.now();
-    await follower.save();
+    await saves.time(follower.save);
     isSaved = true;
-    nextSave = performance.now() + Math.max(saveInterval, WORK_PER_SAVE * (performance.now() - start));
   }
 
   async function reportNow(): Promise<void> {
@@ -56,7 +54,7 @@ export async function follow(
     do {
       await follower.report(() => timeline.reported());
       isSaved = false;
-      if (!isAtEnd && performance.now() >= nextSave) await save();
+      if (!isAtEnd && saves.isDue) await save();
     } while (timeline.advance(isAtEnd));
   }
 
@@ -70,7 +68,7 @@ export async function follow(
       if (timeline.advance()) await reportDue(false);
     }
     if (reportsOnArrival && performance.now() - reportedAt > BUSY_REPORT_INTERVAL) await reportNow();
-    if (performance.now() >= nextSave) await save();
+    if (saves.isDue) await save();
     await terminal.breathe();
   }
 
@@ -80,7 +78,7 @@ export async function follow(
       const arrival = batches.next();
       if (feed.isLive && !isFirst) {
         if (reportsOnArrival && !isReported && !(await comesWithin(PAUSE, arrival))) await reportNow();
-        if (follower.save && !isSaved && !(await comesWithin(nextSave - performance.now(), arrival))) await save();
+        if (follower.save && !isSaved && !(await comesWithin(saves.timeLeft, arrival))) await save();
       }
       const next = await arrival;
       if (next.done) break;

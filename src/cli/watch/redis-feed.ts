@@ -2,14 +2,15 @@ import { parseAddress } from '../../adapters/redis/address.js';
 import { checkStreams, Consumer, isConsumerState } from '../../adapters/redis/stream/consumer.js';
 import type { EntryRow } from '../../adapters/redis/stream/entries.js';
 import { show } from '../../graph/checks.js';
-import { checkOptions } from '../../io/options.js';
+import { checkReadOptions } from '../../io/options.js';
+import type { Row } from '../../io/stream/rows.js';
 import { checkingFlags, UsageError } from '../errors.js';
 import type { StreamFlags } from '../flags/redis.js';
 import { checkOutputs } from '../output/files.js';
 import { jsonLine } from '../output/json.js';
 import type { Terminal } from '../terminal.js';
 import { refuseCheckpoint } from './checkpoint.js';
-import type { Feed, Row } from './feed.js';
+import type { Feed } from './feed.js';
 import type { ReportSink } from './report.js';
 import { watch, type WatchFlags } from './watch.js';
 
@@ -20,7 +21,7 @@ export async function watchStream(model: string, flags: WatchFlags & StreamFlags
   if (stream === undefined) throw new UsageError('--from needs --stream KEY.');
   checkingFlags(() => checkStreams('watch', { stream, publish, deadLetters }));
   const timed = [flags.window, flags.every, flags.lateness, flags.countContacts].some((flag) => flag !== undefined);
-  const entries = checkingFlags(() => checkOptions({ columns, decimal, dateOrder, timeUnit, timed }));
+  const entries = checkingFlags(() => checkReadOptions({ columns, decimal, dateOrder, timeUnit, timed }));
   await checkOutputs(undefined, flags);
 
   const { signal } = terminal;

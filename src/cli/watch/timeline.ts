@@ -1,12 +1,12 @@
 import FastPriorityQueue from 'fastpriorityqueue';
 import { ContactWindow, type WindowState } from '../../../operators/window/contact-window.js';
 import type { Contact, InferenceEvent } from '../../graph/events.js';
-import { counted, ReadError } from '../../io/errors.js';
-import { causeOf } from '../errors.js';
+import { causeOf, ReadError } from '../../io/read-error.js';
+import type { Row } from '../../io/stream/rows.js';
+import { counted } from '../../io/wording.js';
 import type { TimeFlags } from '../flags/time.js';
 import { withoutRoundingError } from '../flags/values.js';
 import { readableTime } from '../output/text.js';
-import type { Row } from './feed.js';
 
 interface Waiting {
   readonly row: Row;

@@ -1,5 +1,5 @@
 import { LiveGraph } from '../../graph/live-graph.js';
-import { counted } from '../../io/errors.js';
+import { counted } from '../../io/wording.js';
 import { infer, type Inference } from '../../live/inference.js';
 import { EXIT, UsageError } from '../errors.js';
 import { modelNamed, MODELS, type ModelFlags, type ModelName } from '../flags/model.js';

@@ -1,8 +1,8 @@
 import type { GraphBuilder } from '../graph-builder.js';
-import { counted } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { AttributeValue } from '../types.js';
+import { counted } from '../wording.js';
 import { typed } from './xml.js';
 
 export interface Declaration {

@@ -5,7 +5,7 @@ import type { AttributeValue } from '../types.js';
 import { TimeReader } from '../values/times.js';
 import { WeightReader } from '../values/weights.js';
 import { DeclaredAttributes } from './declared-attributes.js';
-import type { Spell, Timeline, WeightChange } from './timeline.js';
+import type { Spell, SpellLog, WeightChange } from './spells.js';
 import { readXml, required, typed, type Element, type XmlVisitor } from './xml.js';
 
 /** GEXF 1.0 and 1.1 say "slice" where later versions say "spell". */
@@ -17,14 +17,14 @@ interface Item {
   readonly weightChanges: WeightChange[];
 }
 
-/** GEXF 1.0 to 1.3. The builder gets every node and edge that ever exists; a timeline also gets when they do. */
+/** GEXF 1.0 to 1.3. The builder gets every node and edge that ever exists; a spell log also gets when they do. */
 export function readGexf(
   input: TextInput,
   reading: Reading,
   builder: GraphBuilder,
-  timeline?: Timeline,
+  spellLog?: SpellLog,
 ): Promise<void> {
-  return readXml(input, reading, 'gexf', new GexfVisitor(reading, builder, timeline));
+  return readXml(input, reading, 'gexf', new GexfVisitor(reading, builder, spellLog));
 }
 
 class GexfVisitor implements XmlVisitor {
@@ -40,7 +40,7 @@ class GexfVisitor implements XmlVisitor {
   constructor(
     private readonly reading: Reading,
     private readonly builder: GraphBuilder,
-    private readonly timeline: Timeline | undefined,
+    private readonly spellLog: SpellLog | undefined,
   ) {
     this.declared = { node: new DeclaredAttributes(reading), edge: new DeclaredAttributes(reading) };
     this.weights = new WeightReader(reading);
@@ -92,7 +92,7 @@ class GexfVisitor implements XmlVisitor {
       const id = required(element, 'id', this.reading);
       if (attributes.label !== undefined) item.values.set('label', attributes.label);
       this.declared.node.giveTo(this.builder, id, item.values);
-      this.timeline?.addNode(id, spells, line);
+      this.spellLog?.addNode(id, spells, line);
       return;
     }
     const [source, target] = ['source', 'target'].map((end) => required(element, end, this.reading));
@@ -101,7 +101,7 @@ class GexfVisitor implements XmlVisitor {
     this.builder.directed ||= (attributes.type ?? this.edgeType) === 'directed';
     this.builder.addDeclaredEdge(source, target, weight, line);
     const changes = item.weightChanges;
-    this.timeline?.addEdge(source, target, spells, changes.length > 0 ? changes : [{ time: -Infinity, weight }], line);
+    this.spellLog?.addEdge(source, target, spells, changes.length > 0 ? changes : [{ time: -Infinity, weight }], line);
   }
 
   private readValue(element: Element): void {
@@ -120,12 +120,12 @@ class GexfVisitor implements XmlVisitor {
 
   /** The spells in an element's own attributes. Times are not read, nor judged, unless they are wanted. */
   private spellsOf({ attributes, line }: Element): Spell[] {
-    const { timeline } = this;
-    if (!timeline) return [];
+    const { spellLog } = this;
+    if (!spellLog) return [];
     const time = (text: string | undefined, open: number): number =>
       !text?.trim() || /inf/i.test(text) ? open : this.times.read(text, line);
     const spell = (start: string | undefined, end: string | undefined): Spell =>
-      timeline.spell(time(start, -Infinity), time(end, Infinity), line);
+      spellLog.spell(time(start, -Infinity), time(end, Infinity), line);
     const listed = (text: string): string[] =>
       text
         .replace(/[<>[\]()"]|empty/g, '')

@@ -1,5 +1,4 @@
 import sax from 'sax';
-import { counted, quote } from '../errors.js';
 import type { GraphBuilder } from '../graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
@@ -7,6 +6,7 @@ import type { TextInput } from '../text/text-input.js';
 import { Tokenizer } from '../text/tokenizer.js';
 import { plainNumber } from '../values/numbers.js';
 import { WeightReader } from '../values/weights.js';
+import { counted, quote } from '../wording.js';
 
 /** GML spells characters outside ASCII with HTML's entities. */
 const { ENTITIES } = sax as unknown as { ENTITIES: Record<string, string> };

@@ -1,9 +1,9 @@
-import { counted } from '../errors.js';
 import type { GraphBuilder } from '../graph-builder.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import type { AttributeValue } from '../types.js';
 import { WeightReader } from '../values/weights.js';
+import { counted } from '../wording.js';
 import { DeclaredAttributes } from './declared-attributes.js';
 import { readXml, required, typed, type Element, type XmlVisitor } from './xml.js';
 

@@ -1,8 +1,8 @@
-import { counted, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { Tokenizer } from '../text/tokenizer.js';
+import { counted, quote } from '../wording.js';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -10,6 +10,10 @@ export type JsonObject = Record<string, unknown>;
 export type Taker = (path: readonly string[], value: unknown, line: number) => boolean;
 
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?$/;
+/** JSON.parse would round it. */
+const LONG_INTEGER = /(?<![.\d])\d{16}/;
+/** Too short to nest past the limit. */
+const SHORT_LINE = 2 * LIMITS.nesting;
 const WORDS = new Map<string, unknown>([
   ['true', true],
   ['false', false],
@@ -24,10 +28,6 @@ interface Frame {
   readonly container: unknown[] | JsonObject;
   readonly line: number;
   readonly heldBefore: number;
-}
-
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 /**
@@ -56,6 +56,13 @@ export class JsonParser {
   }
 
   parseLine(text: string, line: number): unknown {
+    if (text.length <= SHORT_LINE && !LONG_INTEGER.test(text)) {
+      try {
+        return JSON.parse(text);
+      } catch {
+        // The slower way below names the fault, or reads what Python writes.
+      }
+    }
     this.expected = 'a value';
     this.held = 0;
     this.tokenizer.readLine(text, line);

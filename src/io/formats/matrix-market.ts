@@ -1,9 +1,9 @@
-import { counted, quote } from '../errors.js';
 import type { GraphBuilder } from '../graph-builder.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { plainNumber } from '../values/numbers.js';
 import { WeightReader } from '../values/weights.js';
+import { counted, quote } from '../wording.js';
 import { addNumberedNodes, checkNodesAreListed, countIn, numberIn } from './numbered.js';
 
 /** Matrix Market, sparse or dense. A matrix that is not square is a two-mode network, columns numbered after rows. */

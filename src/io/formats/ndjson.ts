@@ -1,7 +1,6 @@
-import { show } from '../../graph/checks.js';
+import { isRecord, messageOf, show } from '../../graph/checks.js';
 import { checkEvent, type InferenceEvent } from '../../graph/events.js';
 import { LiveGraph } from '../../graph/live-graph.js';
-import { counted } from '../errors.js';
 import { described } from '../graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
@@ -10,11 +9,9 @@ import { linesOf, type TextInput } from '../text/text-input.js';
 import type { EventRow, GraphFile } from '../types.js';
 import { TimeReader } from '../values/times.js';
 import { WeightReader } from '../values/weights.js';
-import { isObject, JsonParser, type JsonObject } from './json-parser.js';
-import { idOf, keysOf, type Keys } from './json-values.js';
-
-/** Too short to nest past the limit. */
-const SHORT_LINE = 2 * LIMITS.nesting;
+import { counted } from '../wording.js';
+import { JsonParser, type JsonObject } from './json-parser.js';
+import { idOf, isEventType, keysOf, type Keys } from './json-values.js';
 
 /** Reads lines that are each an event or, if the first has no `type`, each an edge `{ source, target, time? }`. */
 export class EventLines {
@@ -40,31 +37,24 @@ export class EventLines {
       const text = raw.trim();
       if (text === '' || text[0] === '#') continue;
       const line = block.line + offset;
-      const record = this.parse(text, line);
-      if (!isObject(record)) this.reading.fail(line, `each line must be a JSON object, but this is ${show(record)}`);
+      const record = this.parser.parseLine(text, line);
+      if (!isRecord(record)) this.reading.fail(line, `each line must be a JSON object, but this is ${show(record)}`);
       if (!this.started) this.edgeKeys = this.bareEdgeKeys(record);
       this.started = true;
 
       const { edgeKeys } = this;
-      const event = edgeKeys && !isEvent(record) ? this.edge(record, edgeKeys, line) : this.event(record, line);
+      const event =
+        edgeKeys && !isEventType(record.type) ? this.edge(record, edgeKeys, line) : this.event(record, line);
       const time = this.wantsTimes ? record[edgeKeys?.time ?? 'time'] : undefined;
       this.visit(time === undefined ? { event, line } : { event, time: this.times.read(time, line), line });
-    }
-  }
-
-  private parse(text: string, line: number): unknown {
-    if (text.length > SHORT_LINE || /(?<![.\d])\d{16}/.test(text)) return this.parser.parseLine(text, line);
-    try {
-      return JSON.parse(text);
-    } catch {
-      return this.parser.parseLine(text, line);
     }
   }
 
   private bareEdgeKeys(record: JsonObject): Keys | undefined {
     const keys = keysOf(record, this.reading);
     // A `type` is an event's unless the user has said which keys to read.
-    if (isEvent(record) || ('type' in record && !this.reading.settings.columns?.named.has('source'))) return undefined;
+    if (isEventType(record.type) || ('type' in record && !this.reading.settings.columns?.named.has('source')))
+      return undefined;
     return keys.source in record ? keys : undefined;
   }
 
@@ -80,13 +70,9 @@ export class EventLines {
     try {
       return checkEvent('bad event', record);
     } catch (error) {
-      return this.reading.fail(line, (error as Error).message);
+      return this.reading.fail(line, messageOf(error));
     }
   }
-}
-
-function isEvent({ type }: JsonObject): boolean {
-  return typeof type === 'string' && /^((add|remove)(Edge|Node)|setParams|observe)$/.test(type);
 }
 
 /** The graph that is left when every event has happened. */
@@ -120,7 +106,7 @@ export async function readEventGraph(input: TextInput, reading: Reading): Promis
     try {
       graph.apply([event]);
     } catch (error) {
-      reading.fail(line, (error as Error).message);
+      reading.fail(line, messageOf(error));
     }
   });
   for await (const block of input.lineBlocks(LIMITS.rowLength)) lines.push(block);

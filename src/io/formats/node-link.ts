@@ -1,4 +1,4 @@
-import { show } from '../../graph/checks.js';
+import { isRecord, show } from '../../graph/checks.js';
 import type { NodeId } from '../../graph/events.js';
 import { EdgeRows } from '../edge-rows.js';
 import type { GraphBuilder } from '../graph-builder.js';
@@ -6,9 +6,9 @@ import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { TimeReader } from '../values/times.js';
 import { WeightReader } from '../values/weights.js';
-import { isObject, JsonParser, type JsonObject } from './json-parser.js';
-import { idOf, keysOf, type Keys } from './json-values.js';
-import type { Timeline } from './timeline.js';
+import { JsonParser, type JsonObject } from './json-parser.js';
+import { idOf, isEventType, keysOf, type Keys } from './json-values.js';
+import type { SpellLog } from './spells.js';
 
 /** Cytoscape and the JSON Graph Format keep their lists one level down. */
 const WRAPPERS = ['elements', 'graph'];
@@ -18,15 +18,15 @@ export async function readNodeLink(
   input: TextInput,
   reading: Reading,
   builder: GraphBuilder,
-  timeline?: Timeline,
+  spellLog?: SpellLog,
 ): Promise<void> {
-  const lists = new Lists(reading, builder, timeline);
+  const lists = new Lists(reading, builder, spellLog);
   const root = await new JsonParser(reading, (path, value, line) => lists.take(path, value, line)).parseAll(input);
-  if (isObject(root)) {
-    const body = [root, ...WRAPPERS.map((key) => root[key])].filter(isObject).find(hasLists);
+  if (isRecord(root)) {
+    const body = [root, ...WRAPPERS.map((key) => root[key])].filter(isRecord).find(hasLists);
     if (!body) reading.fail(1, 'the JSON has no "nodes", "links" or "edges"; for events, pass --format ndjson');
     builder.directed ||= body.directed === true;
-    lists.directedUnlessMarked = isObject(root.options) && root.options.type !== 'undirected';
+    lists.directedUnlessMarked = isRecord(root.options) && root.options.type !== 'undirected';
   } else if (!Array.isArray(root)) reading.fail(1, `the JSON is ${show(root)}, not a graph`);
   lists.finish();
 }
@@ -53,7 +53,7 @@ class Lists {
   constructor(
     private readonly reading: Reading,
     private readonly builder: GraphBuilder,
-    private readonly timeline: Timeline | undefined,
+    private readonly spellLog: SpellLog | undefined,
   ) {
     this.times = new TimeReader(reading);
     this.links = new EdgeRows(reading);
@@ -65,7 +65,7 @@ class Lists {
     const [list, key] = WRAPPERS.includes(path[0]) ? path.slice(1) : path;
     if (path.length === 1 && list === '') this.addContact(value, line);
     else if (key === undefined || (path.length === 3 && !WRAPPERS.includes(path[0]))) return false;
-    else if (list === 'nodes') this.addNode(key && isObject(value) ? { ...value, id: key } : value, line);
+    else if (list === 'nodes') this.addNode(key && isRecord(value) ? { ...value, id: key } : value, line);
     else if (list === 'links' || list === 'edges') this.addLink(value, line);
     else if (list === 'adjacency') this.addNeighbors(value, line);
     else return false;
@@ -91,9 +91,9 @@ class Lists {
   }
 
   private addNode(value: unknown, line: number): void {
-    const node = isObject(value) ? flattened(value) : { id: value };
+    const node = isRecord(value) ? flattened(value) : { id: value };
     // In graphology the id is the key, and `id` may be any attribute.
-    const idKey = isObject(value) && 'key' in value && !('id' in value) ? 'key' : 'id';
+    const idKey = isRecord(value) && 'key' in value && !('id' in value) ? 'key' : 'id';
     const hasId = idKey in node;
     this.nodesHaveIds ||= hasId;
     const stated = hasId ? node[idKey] : (node.name ?? this.listed.length);
@@ -109,25 +109,25 @@ class Lists {
 
   private addContact(value: unknown, line: number): void {
     this.addLink(value, line);
-    const { timeline, links, keys } = this;
-    if (!timeline || !keys || !isObject(value)) return;
+    const { spellLog, links, keys } = this;
+    if (!spellLog || !keys || !isRecord(value)) return;
     const row = links.count - 1;
-    if (row === 0 ? value[keys.time] === undefined : !timeline.isDynamic) return;
+    if (row === 0 ? value[keys.time] === undefined : !spellLog.isDynamic) return;
     const time = this.times.read(value[keys.time] ?? '', line);
     const [source, target] = [links.sources[row], links.targets[row]].map((end) => String(links.nodes.ids[end]));
-    timeline.addEdge(source, target, [timeline.spell(time, time, line)], [{ time, weight: links.weightOf(row) }], line);
+    spellLog.addEdge(source, target, [spellLog.spell(time, time, line)], [{ time, weight: links.weightOf(row) }], line);
   }
 
   private addLink(value: unknown, line: number): void {
     if (Array.isArray(value)) {
       const [source, target, data] = value as unknown[];
-      this.link(source, target, isObject(data) ? this.weightIn(data, line) : this.weights.read(data, line), line);
+      this.link(source, target, isRecord(data) ? this.weightIn(data, line) : this.weights.read(data, line), line);
       return;
     }
-    if (!isObject(value))
+    if (!isRecord(value))
       this.reading.fail(line, `an edge must be an object with a source and a target, not ${show(value)}`);
     const edge = flattened(value);
-    if (typeof edge.type === 'string' && /^(removeEdge|(add|remove)Node|setParams|observe)$/.test(edge.type)) {
+    if (isEventType(edge.type) && edge.type !== 'addEdge') {
       this.reading.fail(line, 'this is an array of events; write one on each line, as NDJSON');
     }
     const keys = (this.keys ??= keysOf(edge, this.reading));
@@ -143,7 +143,7 @@ class Lists {
       this.reading.fail(line, '"adjacency" must follow "nodes", with one list for each node');
     }
     for (const neighbor of value as unknown[]) {
-      this.link(source, neighbor, isObject(neighbor) ? this.weightIn(neighbor, line) : undefined, line);
+      this.link(source, neighbor, isRecord(neighbor) ? this.weightIn(neighbor, line) : undefined, line);
     }
   }
 
@@ -166,6 +166,6 @@ class Lists {
 
 /** An item with the attributes that graphology, Cytoscape or the JSON Graph Format nest inside it. */
 function flattened(item: JsonObject): JsonObject {
-  const nested = [item.attributes, item.data, item.metadata].find(isObject);
+  const nested = [item.attributes, item.data, item.metadata].find(isRecord);
   return nested ? { ...nested, ...item } : item;
 }

@@ -1,8 +1,8 @@
-import { counted, quote } from '../errors.js';
 import type { GraphBuilder } from '../graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { wholeNumber } from '../values/numbers.js';
+import { counted, quote } from '../wording.js';
 
 // What Pajek, Matrix Market and METIS share: they declare a count, and number their nodes from 1 up to it.
 

@@ -1,4 +1,3 @@
-import { counted, quote } from '../errors.js';
 import type { GraphBuilder } from '../graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
@@ -6,6 +5,7 @@ import type { TextInput } from '../text/text-input.js';
 import { Tokenizer } from '../text/tokenizer.js';
 import type { UaiModel } from '../types.js';
 import { plainNumber, wholeNumber } from '../values/numbers.js';
+import { counted, quote } from '../wording.js';
 
 /** Asks for the next token by yielding what it should be, and is given it. */
 type Parse<Result> = Generator<string, Result, string>;

@@ -1,10 +1,12 @@
 import sax from 'sax';
-import { counted, quote, ReadError } from '../errors.js';
+import { messageOf } from '../../graph/checks.js';
+import { ReadError } from '../read-error.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import type { AttributeValue } from '../types.js';
 import { plainNumber } from '../values/numbers.js';
+import { counted, quote } from '../wording.js';
 
 export interface Element {
   /** Without its namespace prefix. */
@@ -76,7 +78,7 @@ export async function readXml(input: TextInput, reading: Reading, root: string, 
     } catch (error) {
       // sax itself throws on a few inputs, such as a character reference past the end of Unicode.
       if (error instanceof ReadError) throw error;
-      reading.fail(line(), `not well-formed XML: ${(error as Error).message}`);
+      reading.fail(line(), `not well-formed XML: ${messageOf(error)}`);
     } finally {
       settings.MAX_BUFFER_LENGTH = usual;
     }

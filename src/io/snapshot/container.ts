@@ -1,7 +1,7 @@
 // The bytes of a snapshot. docs/snapshots.md describes them.
 
 const MAGIC = new TextEncoder().encode('CAVITYFL');
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 const VERSION_OFFSET = 8;
 const HEADER_LENGTH_OFFSET = 12;
 const TOTAL_LENGTH_OFFSET = 16;

@@ -4,11 +4,11 @@ import { checkRecord, messageOf, show } from '../../graph/checks.js';
 import { LiveGraph } from '../../graph/live-graph.js';
 import { infer, type Inference } from '../../live/inference.js';
 import { changedParams, checkModel } from '../../live/inputs.js';
-import type { Timing } from '../../live/options.js';
+import { TIMING_NAMES, type Timing } from '../../live/options.js';
 import { modelByName } from '../../models/registry.js';
 import { checkIntact, SnapshotError, unpack, type Arrays } from './container.js';
 import type { SnapshotAttachments } from './encode.js';
-import { STATE_LAYOUT, type Header } from './header.js';
+import { restoredSettings, STATE_LAYOUT, type Header } from './header.js';
 
 export interface RestoreOptions<Types extends ModelTypes = ModelTypes> extends Partial<Timing> {
   /** Needed for a user's model, or parameters that are functions. The stored parameters replace its own. */
@@ -53,12 +53,12 @@ export async function decodeFrom<Types extends ModelTypes>(
   bytes: Uint8Array,
   options: RestoreOptions<Types>,
 ): Promise<Restored<Types>> {
-  checkRecord(source, 'options', options, ['model', 'timeSlice', 'maxLatency', 'scheduler']);
+  checkRecord(source, 'options', options, ['model', ...TIMING_NAMES]);
   const { model, ...timing } = options;
   if (model !== undefined) checkModel(source, model);
   await checkIntact(source, bytes);
   const { header, arrays, graph } = readContents(source, bytes);
-  const settings = { ...header.settings, maxSweeps: header.settings.maxSweeps ?? Infinity };
+  const settings = restoredSettings(header.settings);
   const inference = infer(graph, modelFor(source, header, model) as Model<Types>, { ...settings, ...timing });
   try {
     for (const [id, evidence] of header.evidence) inference.observe(id, evidence);

@@ -5,19 +5,29 @@ import type { NodeKey } from '../../graph/ids.js';
 /** Raise it when any kernel changes what its stored numbers mean. Older snapshots then open with a cold solve. */
 export const STATE_LAYOUT = 1;
 
+/** JSON has no infinity, so a budget without limit is null. */
+export type StoredSettings = Omit<Settings, 'maxSweeps'> & { readonly maxSweeps: number | null };
+
 export interface Header {
   readonly model: string;
   /** True if the name and parameters do not suffice to build the model again. */
   readonly needsModel: boolean;
   readonly params: Record<string, unknown>;
-  /** A budget without limit is null. */
-  readonly settings: Omit<Settings, 'maxSweeps'> & { readonly maxSweeps: number | null };
+  readonly settings: StoredSettings;
   readonly ids: NodeKey[];
   readonly evidence: [NodeKey, unknown][];
   readonly stateLayout: number;
   readonly isSettled: boolean;
   readonly window?: unknown;
   readonly extra?: unknown;
+}
+
+export function storedSettings(settings: Settings): StoredSettings {
+  return { ...settings, maxSweeps: settings.maxSweeps === Infinity ? null : settings.maxSweeps };
+}
+
+export function restoredSettings(stored: StoredSettings): Settings {
+  return { ...stored, maxSweeps: stored.maxSweeps ?? Infinity };
 }
 
 /** Whether JSON would give the value back unchanged. */

@@ -1,5 +1,5 @@
 import { detectFormat } from '../detect.js';
-import type { ReadError } from '../errors.js';
+import type { ReadError } from '../read-error.js';
 import type { Settings } from '../options.js';
 import { Reading } from '../reading.js';
 import type { Origin } from '../text/source.js';

@@ -1,8 +1,7 @@
 import { detectFormat } from '../detect.js';
-import { quote } from '../errors.js';
 
 import { EventLines } from '../formats/ndjson.js';
-import { Timeline } from '../formats/timeline.js';
+import { SpellLog } from '../formats/spells.js';
 import { GraphBuilder } from '../graph-builder.js';
 import { LIMITS } from '../limits.js';
 import { DOCUMENT_READERS } from '../read-graph.js';
@@ -12,6 +11,7 @@ import { findLayout, formatOf, type Layout } from '../table/layout.js';
 import type { Block } from '../text/decode.js';
 import type { TextInput } from '../text/text-input.js';
 import type { ContactRow, EventRow, Format, GraphFile } from '../types.js';
+import { quote } from '../wording.js';
 
 export type Row = ContactRow | EventRow;
 export type Batches = AsyncIterable<Row[]> | Iterable<Row[]>;
@@ -133,18 +133,18 @@ function contactIn({ event, time, line }: EventRow, reading: Reading): ContactRo
 
 async function documentRows(format: keyof typeof DOCUMENT_READERS, input: TextInput, reading: Reading): Promise<Rows> {
   const builder = new GraphBuilder(reading);
-  const timeline = new Timeline(reading);
-  await DOCUMENT_READERS[format](input, reading, builder, timeline);
+  const spellLog = new SpellLog(reading);
+  await DOCUMENT_READERS[format](input, reading, builder, spellLog);
   const { graph, labels, attributes } = builder.build(format);
   const common = { format, labels, attributes, inMemory: true };
 
-  if (timeline.isDynamic) {
-    const contacts = timeline.contacts();
+  if (spellLog.isDynamic) {
+    const contacts = spellLog.contacts();
     return {
       ...common,
       kind: contacts ? 'contacts' : 'events',
       timed: true,
-      batches: inBatches(contacts ?? timeline.events()),
+      batches: inBatches(contacts ?? spellLog.events()),
     };
   }
   if (reading.settings.timed) {

@@ -1,10 +1,10 @@
 import { firstWhere } from '../binary-search.js';
 import { EdgeRows } from '../edge-rows.js';
-import { counted } from '../errors.js';
-import { grown } from '../id-index.js';
+import { grown } from '../grown.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { ContactRow } from '../types.js';
+import { counted } from '../wording.js';
 import { inBatches, type Batches, type Row, type Rows } from './rows.js';
 
 /** The line of the first row that is earlier than the one before it. Reads on to the end, to meet any fault. */

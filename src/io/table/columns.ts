@@ -1,6 +1,6 @@
 import { show } from '../../graph/checks.js';
 
-const ROLES = ['source', 'target', 'weight', 'time'] as const;
+export const ROLES = ['source', 'target', 'weight', 'time'] as const;
 export type Role = (typeof ROLES)[number];
 
 /** The position of each role among a row's cells. */

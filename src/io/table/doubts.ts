@@ -1,8 +1,8 @@
 // Signs that a table may not mean what it is about to be read as.
-import { quote } from '../errors.js';
 import type { Reading } from '../reading.js';
 import { looksLikeDate } from '../values/dates.js';
 import { plainNumber } from '../values/numbers.js';
+import { quote } from '../wording.js';
 import { isValue, type Shape } from './shape.js';
 
 /** SocioPatterns and others put the time first, with no header to say so. */

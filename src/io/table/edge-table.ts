@@ -1,10 +1,10 @@
 import type { NodeId } from '../../graph/events.js';
-import { counted, quote } from '../errors.js';
 import type { Reading } from '../reading.js';
 import type { Block } from '../text/decode.js';
 import { NumberReader } from '../values/numbers.js';
 import { TimeReader } from '../values/times.js';
 import { WeightReader } from '../values/weights.js';
+import { counted, quote } from '../wording.js';
 import { normalName } from './columns.js';
 import type { Layout } from './layout.js';
 import { NumberRow } from './number-row.js';

@@ -1,10 +1,10 @@
-import { quote } from '../errors.js';
 import { Reading } from '../reading.js';
 import type { Sample } from '../text/text-input.js';
 import type { Format } from '../types.js';
 import { looksLikeDate } from '../values/dates.js';
 import { looksNumeric } from '../values/numbers.js';
-import { findColumn, normalName, rolesOf, type ColumnRequest, type Positions, type Role } from './columns.js';
+import { quote } from '../wording.js';
+import { findColumn, normalName, ROLES, rolesOf, type ColumnRequest, type Positions, type Role } from './columns.js';
 import { checkEndsComeFirst, isEpochSized, listOf, warnOfSpreadsheetNumbers, warnOfUnseenHeader } from './doubts.js';
 import { BLANKS } from './records.js';
 import { findShape, isValue, type HeaderTest, type Shape } from './shape.js';
@@ -109,7 +109,7 @@ function positionsInOrder(names: readonly string[], { header, headerLine }: Shap
 
   // A header that has a name for every role asked for knows better where they are.
   const own = rolesOf(header);
-  const roles = (['source', 'target', 'weight', 'time'] as const).filter((role) => listed[role] !== undefined);
+  const roles = ROLES.filter((role) => listed[role] !== undefined);
   const isNamed = (role: Role): boolean =>
     own[role] !== undefined && normalName(header[own[role]]) === normalName(names[listed[role] ?? 0]);
   const moved = roles.find((role) => own[role] !== undefined && own[role] !== listed[role]);

@@ -1,9 +1,9 @@
-import { counted, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import type { NodeTable } from '../types.js';
 import { NumberReader } from '../values/numbers.js';
+import { counted, quote } from '../wording.js';
 import { findColumn, normalName } from './columns.js';
 import { RecordSplitter } from './records.js';
 import { findShape, isValue, type HeaderTest, type Shape } from './shape.js';

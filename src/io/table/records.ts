@@ -1,10 +1,10 @@
 // This build carries its own Buffer, so the same import serves Node and a browser.
 import { parse } from 'csv-parse/browser/esm/sync';
-import { counted } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { Block } from '../text/decode.js';
 import { linesOf } from '../text/text-input.js';
+import { counted } from '../wording.js';
 
 /** As a delimiter, it stands for any run of blanks. */
 export const BLANKS = ' ';

@@ -1,8 +1,8 @@
-import { quote } from '../errors.js';
 import type { Reading } from '../reading.js';
 import type { Sample } from '../text/text-input.js';
 import { looksLikeDate } from '../values/dates.js';
 import { looksNumeric, plainNumber } from '../values/numbers.js';
+import { quote } from '../wording.js';
 import { BLANKS, cellsOf, endsInQuotes, isComment } from './records.js';
 
 const SAMPLE_ROWS = 200;

@@ -1,4 +1,4 @@
-import { ReadError } from '../errors.js';
+import { ReadError } from '../read-error.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { CHUNK_BYTES, type ByteReader } from './source.js';

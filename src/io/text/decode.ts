@@ -1,5 +1,5 @@
-import { quote } from '../errors.js';
 import type { Reading } from '../reading.js';
+import { quote } from '../wording.js';
 import { peek, type Chunks } from './bytes.js';
 
 /** A piece of the input, with `\n` as its only line end. */

@@ -1,6 +1,6 @@
-import { counted } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
+import { counted } from '../wording.js';
 import { plainBytes } from './bytes.js';
 import { countLineEnds, decode, type Block } from './decode.js';
 import type { ByteReader, Origin } from './source.js';

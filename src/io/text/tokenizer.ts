@@ -1,6 +1,6 @@
-import { counted } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
+import { counted } from '../wording.js';
 import { countLineEnds } from './decode.js';
 import type { TextInput } from './text-input.js';
 

@@ -1,5 +1,5 @@
-import { quote } from '../errors.js';
 import type { Reading } from '../reading.js';
+import { quote } from '../wording.js';
 
 const LONGEST_NUMBER = 400;
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;

@@ -1,6 +1,7 @@
 import { show } from '../../graph/checks.js';
-import { quote, ReadError } from '../errors.js';
+import { ReadError } from '../read-error.js';
 import type { Reading } from '../reading.js';
+import { quote } from '../wording.js';
 import { parseDate, type DateOrder } from './dates.js';
 import { NumberReader } from './numbers.js';
 

@@ -1,7 +1,7 @@
 import { show } from '../../graph/checks.js';
-import { quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
+import { quote } from '../wording.js';
 import { NumberReader } from './numbers.js';
 
 /** Turns what a file gives as a weight into a number, as strictly as the `weighted` option asks. */

@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { checkRecord, messageOf } from '../../../graph/checks.js';
-import { counted } from '../../../io/errors.js';
+import { counted } from '../../../io/wording.js';
 import { checkCallback, checkSignal } from '../../../live/callback-checks.js';
 import { JobThread } from '../../jobs/job-thread.js';
-import { checkThreads } from '../../jobs/plan.js';
 import type { Shipment } from '../../jobs/shipment.js';
+import { checkThreads } from '../../jobs/thread-count.js';
 import { parseAddress } from '../address.js';
 import { Connection } from '../connection.js';
 import { loadBullMq } from '../peers.js';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Queue } from 'bullmq';
-import { counted } from '../../../io/errors.js';
+import { counted } from '../../../io/wording.js';
 import type { Job, RunListener } from '../../jobs/job.js';
 import type { Shipment } from '../../jobs/shipment.js';
 import type { Address } from '../address.js';

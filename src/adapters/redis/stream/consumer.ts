@@ -1,9 +1,10 @@
 import { show } from '../../../graph/checks.js';
-import { counted } from '../../../io/errors.js';
+import { causeOf } from '../../../io/read-error.js';
+import { counted } from '../../../io/wording.js';
 import type { Address } from '../address.js';
 import { Connection } from '../connection.js';
 import { DeadLetters, type Letter } from './dead-letters.js';
-import { EntryParser, reasonOf, type EntryRow, type EntrySettings } from './entries.js';
+import { EntryParser, type EntryRow, type EntrySettings } from './entries.js';
 import { isPosition, NO_ID, type Position } from './position.js';
 import { look, StreamReader } from './reader.js';
 import { Reports, type ReportsState } from './reports.js';
@@ -113,7 +114,7 @@ export class Consumer {
       try {
         rows.push(this.parser.parse(entry));
       } catch (error) {
-        this.letters.add(entry, reasonOf(error));
+        this.letters.add(entry, causeOf(error));
       }
     }
     this.lastRead = entries.at(-1) ?? this.lastRead;

@@ -1,6 +1,6 @@
-import { isRecord, messageOf, show } from '../../../graph/checks.js';
+import { isRecord, show } from '../../../graph/checks.js';
 import { checkEvent, type InferenceEvent } from '../../../graph/events.js';
-import { counted, ReadError } from '../../../io/errors.js';
+import { causeOf } from '../../../io/read-error.js';
 import { JsonParser, type JsonObject } from '../../../io/formats/json-parser.js';
 import { idOf, keysOf } from '../../../io/formats/json-values.js';
 import { LIMITS } from '../../../io/limits.js';
@@ -9,6 +9,7 @@ import { Reading } from '../../../io/reading.js';
 import type { EventRow } from '../../../io/types.js';
 import { TimeReader } from '../../../io/values/times.js';
 import { WeightReader } from '../../../io/values/weights.js';
+import { counted } from '../../../io/wording.js';
 import type { Entry } from './position.js';
 
 /** An entry that has been understood. Its `line` is its number in the stream. */
@@ -20,13 +21,6 @@ export type EntrySettings = Pick<Settings, 'columns' | 'decimal' | 'dateOrder' |
 
 /** In a flat entry these hold JSON. */
 const JSON_FIELDS = ['params', 'evidence'];
-/** JSON.parse would round an id of this many digits, and follow any depth of nesting in a text this long. */
-const NEEDS_CARE = new RegExp(`\\d{16}|^[^]{${2 * LIMITS.nesting}}`);
-
-/** Why an entry was refused, without the name of the call that refused it. */
-export function reasonOf(error: unknown): string {
-  return error instanceof ReadError ? error.cause : messageOf(error).replace(/^\w+: (events\[\d+\]: )?/, '');
-}
 
 /** Turns entries into events. Times, weights and the names of fields are read as in a file. */
 export class EntryParser {
@@ -108,11 +102,8 @@ function recordOf(fields: readonly string[], reading: Reading): JsonObject {
 
 function parseJson(name: string, text: string, reading: Reading): unknown {
   try {
-    return NEEDS_CARE.test(text) ? new JsonParser(reading).parseLine(text, 0) : JSON.parse(text);
+    return new JsonParser(reading).parseLine(text, 0);
   } catch (error) {
-    return reading.fail(
-      0,
-      `the field ${show(name)} is not JSON: ${error instanceof ReadError ? error.cause : show(text)}`,
-    );
+    return reading.fail(0, `the field ${show(name)} is not JSON: ${causeOf(error)}`);
   }
 }

@@ -15,7 +15,13 @@ import { loadSnapshot } from '../../../io/snapshot/file.js';
 import { checkCallback, checkSignal } from '../../../live/callback-checks.js';
 import { infer, type Inference } from '../../../live/inference.js';
 import { checkModel } from '../../../live/inputs.js';
-import { checkOptions, type InferenceOptions, type Timing } from '../../../live/options.js';
+import {
+  checkOptions,
+  SETTING_NAMES,
+  TIMING_NAMES,
+  type InferenceOptions,
+  type Timing,
+} from '../../../live/options.js';
 import { parseAddress } from '../address.js';
 import { checkStreams, Consumer, isConsumerState } from './consumer.js';
 import { Follower, type Progress } from './follower.js';
@@ -55,7 +61,8 @@ export interface FollowedStream<Types extends ModelTypes = ModelTypes> {
 const CALL = 'followStream';
 const OPTIONS = [
   ...['checkpoint', 'checkpointEvery', 'window', 'publish', 'marginals', 'deadLetters', 'onNote', 'signal'],
-  ...['tolerance', 'loops', 'damping', 'seed', 'maxSweeps', 'timeSlice', 'maxLatency', 'scheduler'],
+  ...SETTING_NAMES,
+  ...TIMING_NAMES,
 ];
 
 /** Keeps `model` current on the graph that a Redis Stream describes. Resolves once it is connected. */

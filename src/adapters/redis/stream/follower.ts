@@ -1,11 +1,13 @@
 import type { ContactWindow } from '../../../../operators/window/contact-window.js';
 import type { ModelTypes } from '../../../engine/model.js';
 import type { Contact } from '../../../graph/events.js';
+import { causeOf } from '../../../io/read-error.js';
 import { saveSnapshot } from '../../../io/snapshot/file.js';
+import { SaveClock } from '../../../io/snapshot/save-clock.js';
 import type { EventOf } from '../../../live/feed-items.js';
 import type { Inference } from '../../../live/inference.js';
 import type { Consumer, ConsumerState } from './consumer.js';
-import { reasonOf, type EntryRow } from './entries.js';
+import type { EntryRow } from './entries.js';
 import type { FollowedStream } from './follow.js';
 
 /** The `extra` of a checkpoint. */
@@ -28,8 +30,6 @@ interface Setup {
 
 /** Milliseconds between reports while there is a backlog. */
 const BUSY_REPORT_INTERVAL = 1000;
-/** Saving may take at most about a tenth of the time. */
-const WORK_PER_SAVE = 10;
 /** Milliseconds that `caughtUp` may have to wait on a stream with nothing new. */
 const LONGEST_WAIT = 250;
 
@@ -40,7 +40,7 @@ export class Follower<Types extends ModelTypes> implements FollowedStream<Types>
   private reportedId: string | undefined;
   private reportedAt = performance.now();
   private savedId: string | undefined;
-  private nextSave = 0;
+  private readonly saves: SaveClock;
   private readonly waiting: (() => void)[] = [];
 
   constructor(
@@ -49,6 +49,7 @@ export class Follower<Types extends ModelTypes> implements FollowedStream<Types>
     private readonly setup: Setup,
   ) {
     this.time = setup.time;
+    this.saves = new SaveClock(setup.checkpointEvery);
     this.done = this.run();
   }
 
@@ -88,7 +89,7 @@ export class Follower<Types extends ModelTypes> implements FollowedStream<Types>
     for (const row of rows) this.take(row);
     await consumer.pass();
     if (isAtEnd || performance.now() - this.reportedAt > BUSY_REPORT_INTERVAL) await this.report();
-    if (performance.now() >= this.nextSave && this.savedId !== consumer.id) await this.save();
+    if (this.saves.isDue && this.savedId !== consumer.id) await this.save();
     if (!isAtEnd) return;
     for (const resolve of this.waiting.splice(0, asked)) resolve();
     if (this.waiting.length === 0) await consumer.wait(LONGEST_WAIT);
@@ -97,6 +98,7 @@ export class Follower<Types extends ModelTypes> implements FollowedStream<Types>
   private take(row: EntryRow): void {
     const { inference } = this;
     const { window } = this.setup;
+    // Throws if the inference is disposed, which must end the feed rather than make each entry a dead letter.
     inference.engine('followStream');
     this.consumer.taken(row);
     let contact: Contact | undefined;
@@ -106,7 +108,7 @@ export class Follower<Types extends ModelTypes> implements FollowedStream<Types>
       if (contact) inference.graph.checkWithFollowers('entry', contact.weight ?? 1);
       else inference.apply([row.event as EventOf<Types>]);
     } catch (error) {
-      return this.consumer.refuse(row, reasonOf(error));
+      return this.consumer.refuse(row, causeOf(error));
     }
     if (window && contact) inference.apply(window.add(contact));
     if (row.time !== undefined) this.time = Math.max(this.time ?? row.time, row.time);
@@ -128,13 +130,13 @@ export class Follower<Types extends ModelTypes> implements FollowedStream<Types>
   }
 
   private async save(): Promise<void> {
-    const { checkpoint, checkpointEvery, window } = this.setup;
+    const { checkpoint, window } = this.setup;
     if (checkpoint === undefined) return;
-    const start = performance.now();
-    const extra: Progress = { consumer: this.consumer.state(), time: this.time };
-    await saveSnapshot(checkpoint, this.inference, { window: window?.toState(), extra });
-    this.savedId = extra.consumer.id;
-    this.nextSave = performance.now() + Math.max(checkpointEvery, WORK_PER_SAVE * (performance.now() - start));
+    await this.saves.time(async () => {
+      const extra: Progress = { consumer: this.consumer.state(), time: this.time };
+      await saveSnapshot(checkpoint, this.inference, { window: window?.toState(), extra });
+      this.savedId = extra.consumer.id;
+    });
   }
 }
 

@@ -1,5 +1,5 @@
 import { isRecord, show } from '../../../graph/checks.js';
-import { counted } from '../../../io/errors.js';
+import { counted } from '../../../io/wording.js';
 
 /** A place in a stream: just after an entry. */
 export interface Position {

@@ -1,9 +1,9 @@
 import type { GraphEvent } from '../../graph/events.js';
 import { firstWhere } from '../binary-search.js';
-import { counted } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { ContactRow, EventRow } from '../types.js';
+import { counted } from '../wording.js';
 
 /** A stretch of time. An open end is infinite. */
 export interface Spell {
@@ -32,7 +32,7 @@ const ALWAYS: readonly Spell[] = [{ start: -Infinity, end: Infinity }];
 const ORDER: readonly string[] = ['addNode', 'addEdge', 'removeEdge', 'removeNode'];
 
 /** Turns the spells of nodes and edges into events in order of time. */
-export class Timeline {
+export class SpellLog {
   private readonly nodes = new Map<string, Life>();
   private readonly pairs = new Map<string, Pair>();
   private earliest = Infinity;
