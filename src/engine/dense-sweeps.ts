@@ -9,9 +9,9 @@ const FEWEST_NODES = 2048;
 /** With a smaller budget no round would reach the end of the passes, even from messages that stand still. */
 const FEWEST_SWEEPS = 4;
 /** The share of nodes that must be active at the start. */
-const LEAST_ACTIVE = 1 / 3;
+const LEAST_ACTIVE = 1 / 6;
 /** The next pass is the last if it would leave no more than this share of the nodes active. */
-const MOST_LEFT_ACTIVE = 1 / 5;
+const MOST_LEFT_ACTIVE = 1 / 8;
 /** Of what reaches a node in a sweep, about this share comes after its own turn and counts against the tolerance. */
 const SHARE_LEFT_PENDING = 1 / 4;
 
@@ -43,6 +43,8 @@ export class DenseSweeps {
     private readonly rule: BulkRule,
   ) {
     this.sample = new ChangeSample(kernel);
+    // This also puts the nodes that were edited back in the order of memory.
+    workspace.remeasureAll();
   }
 
   /** Takes the pass through one block of nodes, from `first` on. Returns the node after it. */

@@ -1,6 +1,7 @@
 import type { Adjacency } from './adjacency.js';
 import type { Column } from './column.js';
 import { ABSENT, type IdTable } from './ids.js';
+import { findRoots } from './roots.js';
 import { Search } from './search.js';
 
 /** Hears that a node changed component. `from` is ABSENT for a new node, and `to` for a removed one. */
@@ -73,20 +74,16 @@ export class Components {
     if (!this.isStale) return;
     this.isStale = false;
     const isKept = new Uint8Array(this.links.nodeLimit);
-    this.forEachComponent((members) => {
-      const old = this.labelOf(members[0]);
-      const label = isKept[old] === 1 ? this.newLabel() : old;
+    this.forEachWithRoot((node, root) => {
+      const label = node === root && isKept[this.labelOf(root)] === 1 ? this.newLabel() : this.labelOf(root);
       isKept[label] = 1;
-      for (const node of members) if (this.labelOf(node) !== label) this.move(node, label);
+      if (this.labelOf(node) !== label) this.move(node, label);
     });
   }
 
   /** Labels a graph that was linked in bulk, without the calls below. */
   labelAll(): void {
-    this.forEachComponent((members) => {
-      const label = this.newLabel();
-      for (const node of members) this.join(node, label);
-    });
+    this.forEachWithRoot((node, root) => this.join(node, node === root ? this.newLabel() : this.labelOf(root)));
   }
 
   nodeAdded(node: number): void {
@@ -128,14 +125,10 @@ export class Components {
     two.clear();
   }
 
-  private forEachComponent(visit: (members: Int32Array) => void): void {
-    const search = new Search(this.links);
-    for (let seed = 0; seed < this.links.nodeLimit; seed++) {
-      if (search.reached.has(seed) || !this.ids.isAlive(seed)) continue;
-      const first = search.reached.size;
-      search.flood(seed);
-      visit(search.reached.members.subarray(first, search.reached.size));
-    }
+  /** Visits each node with the lowest node of its component, which therefore comes before the others. */
+  private forEachWithRoot(visit: (node: number, root: number) => void): void {
+    const roots = findRoots(this.links);
+    for (let node = 0; node < roots.length; node++) if (this.ids.isAlive(node)) visit(node, roots[node]);
   }
 
   private newLabel(): number {

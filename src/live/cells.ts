@@ -1,4 +1,5 @@
 import { Observable, type Subscriber } from 'rxjs';
+import { prefetch } from '../engine/prefetch.js';
 import type { Column } from '../graph/column.js';
 import { ABSENT, type NodeKey } from '../graph/ids.js';
 import type { GraphListener, GraphStore } from '../graph/store.js';
@@ -50,7 +51,10 @@ export class Cells implements GraphListener {
     const suspect = (key: NodeKey): void => this.byKey.get(key)?.forEach((cell) => suspects.add(cell));
     if (this.byKey.size > 0) {
       const isWatched = this.isWatched.values;
-      for (const node of touched) if (isWatched[node] === 1) suspect(this.graph.ids.keyOf(node));
+      prefetch(isWatched, touched, touched.length);
+      for (let at = 0; at < touched.length; at++) {
+        if (isWatched[touched[at]] === 1) suspect(this.graph.ids.keyOf(touched[at]));
+      }
       removed.forEach(suspect);
     }
     const changed: Cell[] = [];

@@ -38,7 +38,7 @@ export class Publisher<Types extends ModelTypes> {
     this.version++;
     this.params = keptIfSame(this.params, engine.params);
     this.summary = keptIfSame(this.summary, summary);
-    this.status = keptIfSame(this.status, status);
+    if (!isSameValue(this.status, status)) this.status = Object.freeze(status);
     if (changed.length + removed.length > 0) this.marginals = undefined;
     const update = this.updates.observed ? this.update(engine.marginals, changed, removed.map(String)) : undefined;
     const tellCells = this.cells.refresh(touched, removed);

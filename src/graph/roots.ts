@@ -1,0 +1,32 @@
+import type { Adjacency } from './adjacency.js';
+
+/**
+ * For each node, the lowest node of its component.
+ *
+ * Union-find reads the links in the order of memory, which on a large graph is several times as fast as a search.
+ */
+export function findRoots({ nodeLimit, start, degree, neighbor }: Adjacency): Int32Array {
+  const parents = new Int32Array(nodeLimit);
+  for (let node = 0; node < nodeLimit; node++) {
+    let root = (parents[node] = node);
+    for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) {
+      if (neighbor[slot] > node) continue;
+      const other = climb(parents, neighbor[slot]);
+      parents[Math.max(root, other)] = Math.min(root, other);
+      root = Math.min(root, other);
+    }
+  }
+  // A parent is lower than its child, so it has its root by now.
+  for (let node = 0; node < nodeLimit; node++) parents[node] = parents[parents[node]];
+  return parents;
+}
+
+/** Halves the path on its way to the root. */
+function climb(parents: Int32Array, from: number): number {
+  let node = from;
+  while (parents[node] !== node) {
+    parents[node] = parents[parents[node]];
+    node = parents[node];
+  }
+  return node;
+}
