@@ -3,7 +3,7 @@ import { infer, ising, percolation, type GraphEvent, type Inference, type Model 
 import { coldSolveTime, median, milliseconds, randomGraph, report, requireAgreement, worstError } from './harness.js';
 
 const NODES = 1e5;
-const RUNS = 5;
+const RUNS = 9;
 
 type Change = (live: Inference) => void;
 
@@ -34,7 +34,7 @@ export function run(): void {
     [ising({ beta: 0.3 }), 'beta'],
     [percolation({ p: 0.3 }), 'p'],
   ] as const) {
-    for (const every of [100_000, 3000, 100, 10, 1]) {
+    for (const every of [300_000, 100_000, 30_000, 10_000, 3000, 1000, 100, 10, 3, 1]) {
       const [leaving, coming] = [present, absent].map((edges) => edges.filter((_, at) => at % every === 0));
       const replace = (old: typeof present, fresh: typeof present): Change => {
         const steps = [applying('removeEdge', old), applying('addEdge', fresh)];

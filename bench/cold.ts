@@ -8,6 +8,10 @@ import { infer, ising, percolation, type LiveGraph, type Model } from 'cavityflo
 import { coldSolveTime, median, randomGraph, report, requireAgreement, skip } from './harness.js';
 
 const PARAMETER = 0.3;
+const TURNS_BY_SIZE = new Map([
+  [1e5, 15],
+  [1e6, 3],
+]);
 
 interface PeerResult {
   readonly error: number;
@@ -31,17 +35,25 @@ function writeProblem(path: string, graph: LiveGraph, model: Model): void {
   writeFileSync(path, Buffer.concat(arrays.map((array) => Buffer.from(array.buffer))));
 }
 
-function compare(program: string, problem: string, graph: LiveGraph, model: Model): void {
+/** The two sides take turns, so that drift in the machine hits both alike. */
+function compare(program: string, problem: string, graph: LiveGraph, model: Model, turnCount: number): void {
   const name = `${model.name}, ${graph.nodeCount.toLocaleString('en')} nodes`;
   writeProblem(problem, graph, model);
-  const ours = coldSolveTime(graph, model);
-  const output = execFileSync(program, [problem, model.name, String(PARAMETER)], { encoding: 'utf8' });
-  const { error, sweeps, checked, unchecked } = JSON.parse(output) as PeerResult;
+  const turns = Array.from({ length: turnCount }, () => {
+    const ours = coldSolveTime(graph, model);
+    const output = execFileSync(program, [problem, model.name, String(PARAMETER)], { encoding: 'utf8' });
+    const peer = JSON.parse(output) as PeerResult;
+    return { ...peer, ours, checked: median(peer.checked), unchecked: median(peer.unchecked) };
+  });
+  const [{ error, sweeps }] = turns;
+  const [ours, checked, unchecked] = (['ours', 'checked', 'unchecked'] as const).map((side) =>
+    median(turns.map((turn) => turn[side])),
+  );
   requireAgreement(name, error, 0, 1e-4);
   report(`${name}: cold solve, worst error ${error.toExponential(1)}`, ours, 'ms');
-  report(`${name}: C, ${sweeps} sweeps`, median(checked), 'ms');
-  report(`${name}: ours over C`, ours / median(checked), '×', { atMost: 1.5 });
-  report(`${name}: ours over C that is told when to stop`, ours / median(unchecked), '×');
+  report(`${name}: C, ${sweeps} sweeps`, checked, 'ms');
+  report(`${name}: ours over C`, ours / checked, '×', { atMost: 1.5 });
+  report(`${name}: ours over C that is told when to stop`, ours / unchecked, '×');
 }
 
 export function run(): void {
@@ -50,10 +62,10 @@ export function run(): void {
     const program = join(folder, 'sweep');
     const source = fileURLToPath(new URL('peers/sweep.c', import.meta.url));
     if (spawnSync('gcc', ['-O3', source, '-o', program, '-lm']).status !== 0) return skip('C sweep', 'gcc is missing');
-    for (const nodeCount of [1e5, 1e6]) {
+    for (const [nodeCount, turnCount] of TURNS_BY_SIZE) {
       const graph = randomGraph(nodeCount);
       for (const model of [ising({ beta: PARAMETER }), percolation({ p: PARAMETER })]) {
-        compare(program, join(folder, 'problem'), graph, model);
+        compare(program, join(folder, 'problem'), graph, model, turnCount);
       }
     }
   } finally {

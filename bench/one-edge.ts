@@ -3,6 +3,8 @@ import { infer, ising, percolation, type Inference, type LiveGraph, type Model }
 import {
   coldSolveTime,
   median,
+  medianOf,
+  milliseconds,
   quantile,
   randomGraph,
   report,
@@ -13,16 +15,18 @@ import {
 } from './harness.js';
 
 const EDITS = 1000;
+const RUNS = 5;
 const SPEEDUP_TARGETS = new Map([
   [1e-4, 10_000],
   [1e-6, 1000],
 ]);
 
-function measure(graph: LiveGraph, model: Model, tolerance: number, random: () => number): void {
+function measure(graph: LiveGraph, model: Model, tolerance: number, speedup: number, random: () => number): void {
   const name = `${model.name}, tolerance ${tolerance.toExponential()}`;
   const cold = coldSolveTime(graph, model, { tolerance });
   const live = infer(graph, model, { tolerance });
   live.settle();
+  const coldUpdates = live.status.messageUpdates;
   const { times, messageUpdates } = timeEdges(live, EDITS, random);
   const error = worstError(live, { tolerance });
   live.dispose();
@@ -32,7 +36,26 @@ function measure(graph: LiveGraph, model: Model, tolerance: number, random: () =
   report(`${name}: one edge, 99th percentile`, quantile(times, 0.99), 'ms');
   report(`${name}: one edge, mean message updates`, messageUpdates);
   report(`${name}: worst error after all edits`, error);
-  report(`${name}: speedup`, cold / median(times), '×', { atLeast: SPEEDUP_TARGETS.get(tolerance) });
+  report(`${name}: speedup in message updates`, coldUpdates / messageUpdates, '×');
+  report(`${name}: speedup`, cold / median(times), '×', { atLeast: speedup });
+  report(`${name}: time for each message`, (1e6 * median(times)) / messageUpdates, 'ns');
+  report(`${name}: time for each message that the target allows`, (1e6 * cold) / speedup / messageUpdates, 'ns');
+}
+
+/** What bounds a repair: reads from all over an array as large as the messages, none waiting for another. */
+function measureScatteredReads(graph: LiveGraph, random: () => number): void {
+  const values = new Float64Array(2 * graph.edgeCount).fill(1);
+  const places = new Int32Array(1e6).map(() => random() * values.length);
+  let sum = 0;
+  const time = medianOf(RUNS, () => milliseconds(() => (sum = sumAt(values, places))));
+  requireAgreement('scattered reads', sum, places.length, 0);
+  report('one scattered read, in a loop that does nothing else', (1e6 * time) / places.length, 'ns');
+}
+
+function sumAt(values: Float64Array, places: Int32Array): number {
+  let sum = 0;
+  for (let at = 0; at < places.length; at++) sum += values[places[at]];
+  return sum;
 }
 
 function settledIsing(graph: LiveGraph): Inference {
@@ -68,7 +91,8 @@ export function run(): void {
   const graph = randomGraph(1e6);
   const random = seededRandom(2);
   for (const model of [ising({ beta: 0.3 }), percolation({ p: 0.3 })]) {
-    for (const tolerance of SPEEDUP_TARGETS.keys()) measure(graph, model, tolerance, random);
+    for (const [tolerance, speedup] of SPEEDUP_TARGETS) measure(graph, model, tolerance, speedup, random);
   }
+  measureScatteredReads(graph, random);
   measureIdleSubscriptions();
 }
