@@ -26,7 +26,7 @@ function totalWidth(columns: readonly Column<TypedArray>[]): number {
 }
 
 /** For each node index, its place among the living nodes. */
-export function placesOf(links: Adjacency, isAlive: (node: number) => boolean): Int32Array {
+function placesOf(links: Adjacency, isAlive: (node: number) => boolean): Int32Array {
   let next = 0;
   return new Int32Array(links.nodeLimit).map((_, node) => (isAlive(node) ? next++ : ABSENT));
 }
