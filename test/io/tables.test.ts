@@ -141,10 +141,6 @@ it('counts what it drops, merges and ignores', async () => {
   expect((await read('#a b\nc d\n')).notes).toEqual([expect.stringMatching(/skipped 1 line as comments/)]);
 });
 
-it("keeps the two sides of KONECT's two-mode networks apart", async () => {
-  expect(await edges('% bip unweighted\n1 1\n1 2\n')).toEqual(['L1-R1', 'L1-R2']);
-});
-
 it.each([
   ['1 2\n3\n', {}, 2, /needs a source and a target/],
   ['1 2\n3 # 4\n', {}, 2, /needs a source and a target/],

@@ -1,15 +1,11 @@
 import { isRecord, messageOf, show } from '../../graph/checks.js';
 import { checkEvent, type InferenceEvent } from '../../graph/events.js';
-import { LiveGraph } from '../../graph/live-graph.js';
-import { described } from '../graph-builder.js';
-import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { Block } from '../text/decode.js';
-import { linesOf, type TextInput } from '../text/text-input.js';
-import type { EventRow, GraphFile } from '../types.js';
+import { linesOf } from '../text/text-input.js';
+import type { EventRow } from '../types.js';
 import { TimeReader } from '../values/times.js';
 import { WeightReader } from '../values/weights.js';
-import { counted } from '../wording.js';
 import { JsonParser, type JsonObject } from './json-parser.js';
 import { idOf, isEventType, keysOf, type Keys } from './json-values.js';
 
@@ -73,44 +69,4 @@ export class EventLines {
       return this.reading.fail(line, messageOf(error));
     }
   }
-}
-
-/** The graph that is left when every event has happened. */
-export async function readEventGraph(input: TextInput, reading: Reading): Promise<GraphFile> {
-  const graph = new LiveGraph();
-  const inferenceEvents: EventRow[] = [];
-  const diagonal = new Map<string, number>();
-  const counts = { rows: 0, selfLoops: 0, duplicates: 0 };
-  let weighted = false;
-
-  const lines = new EventLines(reading, false, (row) => {
-    const { event, line } = row;
-    if (event.type === 'setParams' || event.type === 'observe') {
-      if (inferenceEvents.push(row) <= LIMITS.sortedEvents) return;
-      reading.fail(
-        line,
-        `there is more than the limit of ${counted(LIMITS.sortedEvents, 'setParams or observe event')}`,
-      );
-    }
-    if (event.type === 'removeNode') diagonal.delete(String(event.id));
-    if (event.type === 'removeEdge' && String(event.source) === String(event.target))
-      diagonal.delete(String(event.source));
-    if (event.type === 'addEdge') {
-      counts.rows++;
-      weighted ||= event.weight !== undefined;
-      if (String(event.source) === String(event.target)) {
-        counts.selfLoops++;
-        diagonal.set(String(event.source), event.weight ?? 1);
-      } else if (graph.hasEdge(event.source, event.target)) counts.duplicates++;
-    }
-    try {
-      graph.apply([event]);
-    } catch (error) {
-      reading.fail(line, messageOf(error));
-    }
-  });
-  for await (const block of input.lineBlocks(LIMITS.rowLength)) lines.push(block);
-
-  const plain = { labels: new Map(), attributes: new Map(), directed: false };
-  return described(reading, { format: 'ndjson', graph, ...plain, diagonal, inferenceEvents, weighted, counts });
 }

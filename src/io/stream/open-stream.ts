@@ -7,6 +7,7 @@ import { TextInput, withInput } from '../text/text-input.js';
 import type { RowStream } from '../types.js';
 import { AmbiguousDateError } from '../values/times.js';
 import { openRows, type Row, type Rows } from './rows.js';
+import { eventsOfSignedRows } from './signed-rows.js';
 import { firstOutOfOrder, sortedByTime } from './time-order.js';
 
 export async function openStream(origin: Origin, given: Settings): Promise<RowStream> {
@@ -26,7 +27,8 @@ export async function openStream(origin: Origin, given: Settings): Promise<RowSt
   let closed = false;
   async function* batches(): AsyncGenerator<Row[]> {
     try {
-      for await (const batch of unsortedAt === undefined ? rows.batches : sortedByTime(rows, reading)) {
+      const ordered = unsortedAt === undefined ? rows.batches : sortedByTime(rows, reading);
+      for await (const batch of rows.signed ? eventsOfSignedRows(ordered, rows.signed.directed) : ordered) {
         given.signal?.throwIfAborted();
         if (closed) return;
         yield batch;
@@ -42,7 +44,7 @@ export async function openStream(origin: Origin, given: Settings): Promise<RowSt
   return {
     name: origin.name,
     format,
-    kind,
+    kind: rows.signed ? 'events' : kind,
     timed,
     ordered: isFile || rows.inMemory,
     labels,

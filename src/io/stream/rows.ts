@@ -1,10 +1,10 @@
 import { detectFormat } from '../detect.js';
 
+import { DOCUMENT_READERS } from '../formats/documents.js';
 import { EventLines } from '../formats/ndjson.js';
 import { SpellLog } from '../formats/spells.js';
 import { GraphBuilder } from '../graph-builder.js';
 import { LIMITS } from '../limits.js';
-import { DOCUMENT_READERS } from '../read-graph.js';
 import type { Reading } from '../reading.js';
 import { EdgeTable, type EdgeSink } from '../table/edge-table.js';
 import { findLayout, formatOf, type Layout } from '../table/layout.js';
@@ -24,6 +24,8 @@ export interface Rows extends Partial<Pick<GraphFile, 'labels' | 'attributes'>> 
   /** The input has been read to its end, and the rows are in order of time. */
   readonly inMemory: boolean;
   readonly batches: Batches;
+  /** Present if the contacts stand for events, which they become once they are in order. */
+  readonly signed?: { readonly directed: boolean };
 }
 
 const BATCH_ROWS = 4096;
@@ -65,12 +67,19 @@ async function* parsed(
 function tableRows(layout: Layout, input: TextInput, reading: Reading): Rows {
   const timed = layout.time !== undefined || (layout.rows.length === 0 && reading.settings.timed === true);
   if (reading.settings.timed && !timed) refuseUntimedTable(layout, reading);
+  const batches = tableBatches(layout, input, reading, true);
+  const signed = layout.signed ? { directed: layout.directed } : undefined;
+  return { format: formatOf(layout), kind: timed ? 'contacts' : 'events', timed, inMemory: false, batches, signed };
+}
+
+/** `takesNotes` is for rows that no graph will be built from, which would tell of self-loops and direction itself. */
+export function tableBatches(layout: Layout, input: TextInput, reading: Reading, takesNotes = false): Batches {
   const rows: Row[] = [];
   const sink: EdgeSink = {
     addEdge(sourceId, targetId, weight, line, time) {
       const source = String(sourceId);
       const target = String(targetId);
-      if (source === target) reading.tally('dropped #', 'self-loop', line);
+      if (takesNotes && source === target) reading.tally('dropped #', 'self-loop', line);
       if (time === undefined) rows.push({ event: { type: 'addEdge', source, target, ...weighing(weight) }, line });
       else rows.push(weight === undefined ? { source, target, time, line } : { source, target, time, weight, line });
     },
@@ -78,10 +87,9 @@ function tableRows(layout: Layout, input: TextInput, reading: Reading): Rows {
   const table = new EdgeTable(layout, reading, sink);
   function end(): void {
     table.end();
-    if (table.directed) reading.note('ignored direction: read the edges as undirected');
+    if (takesNotes && table.directed) reading.note('ignored direction: read the edges as undirected');
   }
-  const batches = parsed(input, { push: (block) => table.push(block), end }, rows);
-  return { format: formatOf(layout), kind: timed ? 'contacts' : 'events', timed, inMemory: false, batches };
+  return parsed(input, { push: (block) => table.push(block), end }, rows);
 }
 
 function refuseUntimedTable({ header, rows: [first], headerLine }: Layout, reading: Reading): never {

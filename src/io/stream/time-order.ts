@@ -21,7 +21,10 @@ export async function firstOutOfOrder(batches: Batches): Promise<number | undefi
 }
 
 /** Rows of equal time keep their order, and an event without a time stays after the row above it. */
-export async function* sortedByTime({ kind, batches }: Rows, reading: Reading): AsyncGenerator<Row[]> {
+export async function* sortedByTime(
+  { kind, batches }: Pick<Rows, 'kind' | 'batches'>,
+  reading: Reading,
+): AsyncGenerator<Row[]> {
   const limit = kind === 'contacts' ? LIMITS.sortedContacts : LIMITS.sortedEvents;
   const store = kind === 'contacts' ? contactStore(reading) : eventStore();
   let times = new Float64Array(1024);

@@ -1,7 +1,7 @@
 import type { NodeId } from '../../graph/events.js';
 import type { Reading } from '../reading.js';
 import type { Block } from '../text/decode.js';
-import { NumberReader } from '../values/numbers.js';
+import { NumberReader, plainNumber } from '../values/numbers.js';
 import { TimeReader } from '../values/times.js';
 import { WeightReader } from '../values/weights.js';
 import { counted, quote } from '../wording.js';
@@ -76,11 +76,11 @@ export class EdgeTable {
   /** Takes the row that `numberRow` scanned, if there is nothing special about it. */
   private readNumbers(line: number): boolean {
     const { cells, width, decorated } = this.numberRow;
-    const { source, target, weight, time, firstLine, bipartite, day } = this.layout;
+    const { source, target, weight, time, firstLine, bipartite, signed, day } = this.layout;
     if (width === 0) return true;
     // The general path has checked a row of each width in this range.
     if (width < this.narrowest || width > this.widest || width < this.leastWidth) return false;
-    if (line < firstLine || bipartite || day !== undefined) return false;
+    if (line < firstLine || bipartite || signed || day !== undefined) return false;
     const hasWeight = weight !== undefined && weight < width;
     if (weight !== undefined && !hasWeight && !this.layout.weightIsOptional) return false;
     if (decorated & ((1 << source) | (1 << target)) || (decorated && !this.numbers.pointIsDecimal)) return false;
@@ -110,7 +110,8 @@ export class EdgeTable {
     let weight: number | undefined;
     if (dict !== undefined) weight = this.weightInDict(dict, line);
     if (layout.weight !== undefined) {
-      weight ??= this.weights.read(cells[layout.weight] ?? (layout.weightIsOptional ? undefined : ''), line);
+      const cell = cells[layout.weight] ?? (layout.weightIsOptional ? undefined : '');
+      weight = layout.signed ? this.signIn(cell, line) : (weight ?? this.weights.read(cell, line));
     }
     const time = layout.time === undefined ? undefined : this.timeIn(cells, cells[layout.time], line);
     if (layout.bipartite) this.sink.addEdge(`L${source}`, `R${target}`, weight, line, time);
@@ -122,6 +123,15 @@ export class EdgeTable {
     if (id[0] === '#' && SPREADSHEET_ERROR.test(id))
       this.reading.fail(line, `the ${end} is the spreadsheet error ${quote(id)}`);
     return id;
+  }
+
+  private signIn(cell = '', line: number): number {
+    const sign = plainNumber(cell);
+    if (Math.abs(sign) === 1) return sign;
+    return this.reading.fail(
+      line,
+      `a row of a dynamic network has +1 to add an edge or -1 to remove it, not ${quote(cell)}`,
+    );
   }
 
   private timeIn(cells: readonly string[], time: string, line: number): number {

@@ -21,6 +21,8 @@ export interface Layout extends Shape, Positions {
   readonly weightIsOptional: boolean;
   /** The two ends are numbered separately, as in KONECT's two-mode networks. */
   readonly bipartite: boolean;
+  /** The weight says whether a row adds its edge or removes it, as in KONECT's dynamic networks. */
+  readonly signed: boolean;
   readonly directed: boolean;
 }
 
@@ -51,8 +53,11 @@ export function findLayout(sample: Sample, reading: Reading, wantsTimes: boolean
   if (source === target) reading.fail(shape.headerLine, '--columns gives one column as both source and target');
   if (konect?.[1] === 'bip')
     reading.note('the network has two modes: ids of the first start with L, of the second with R');
-  if (konect?.[2] === 'dynamic')
-    reading.note('rows with weight -1, which KONECT means as removals, were read as edges');
+  const signed = konect?.[2] === 'dynamic' && positions.weight !== undefined && shape.rows.length > 0;
+  if (signed && positions.time === undefined) {
+    const remedy = 'add it as the fourth column, or pass --columns source,target to read every row as an edge';
+    reading.fail(shape.headerLine, `the rows of a dynamic network need a time; ${remedy}`);
+  }
 
   warnOfSpreadsheetNumbers(shape, [source, target], wantsTimes ? positions.time : undefined, reading);
 
@@ -62,12 +67,13 @@ export function findLayout(sample: Sample, reading: Reading, wantsTimes: boolean
     ...shape,
     source,
     target,
-    weight: weighted === false ? undefined : positions.weight,
-    time: wantsTimes ? positions.time : undefined,
+    weight: weighted === false && !signed ? undefined : positions.weight,
+    time: wantsTimes || signed ? positions.time : undefined,
     day: day >= 0 && day !== positions.time && hasOnlyClock ? day : undefined,
     guessed,
     weightIsOptional: !shape.header && !columns,
     bipartite: konect?.[1] === 'bip',
+    signed,
     directed: konect?.[1] === 'asym' || shape.comments.some((comment) => /^#\s*directed\b/i.test(comment)),
   };
 }
