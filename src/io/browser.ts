@@ -3,6 +3,6 @@ import { readersFor } from './readers.js';
 import { originOf } from './text/source.js';
 
 export { ReadError } from './read-error.js';
-export * from './types.js';
+export type * from './types.js';
 
 export const { readGraph, readStream, readUai, readNodeTable } = readersFor(originOf);

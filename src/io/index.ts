@@ -7,6 +7,6 @@ export { SnapshotError } from './snapshot/container.js';
 export { decodeSnapshot, type Restored, type RestoreOptions } from './snapshot/decode.js';
 export { encodeSnapshot, type SnapshotAttachments } from './snapshot/encode.js';
 export { loadSnapshot, saveSnapshot } from './snapshot/file.js';
-export * from './types.js';
+export type * from './types.js';
 
 export const { readGraph, readStream, readUai, readNodeTable } = readersFor(locate);

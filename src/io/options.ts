@@ -1,4 +1,5 @@
-import { show } from '../graph/checks.js';
+import { checkRecord, checkSwitch, show } from '../graph/checks.js';
+import { checkCallback, checkSignal } from '../live/callback-checks.js';
 import { parseColumns, type ColumnRequest } from './table/columns.js';
 import { FORMATS, type Format, type NodeTableOptions, type StreamOptions } from './types.js';
 import { SECONDS_IN } from './values/times.js';
@@ -9,13 +10,17 @@ export interface Settings extends Omit<StreamOptions & NodeTableOptions, 'format
   readonly columns?: ColumnRequest;
 }
 
+const OPTION_NAMES = [
+  ...['name', 'format', 'columns', 'weighted', 'header', 'delimiter', 'decimal', 'dateOrder', 'timeUnit', 'encoding'],
+  ...['onProgress', 'onNote', 'signal', 'timed', 'column'],
+];
+
 const FORMAT_ALIASES = new Map<string, Format>([
   ['edges', 'edgelist'],
   ['txt', 'edgelist'],
   ['snap', 'edgelist'],
   ['konect', 'edgelist'],
   ['tsv', 'csv'],
-
   ['jsonl', 'ndjson'],
   ['events', 'ndjson'],
   ['nodelink', 'json'],
@@ -33,7 +38,11 @@ const DELIMITER_NAMES = new Map([
 ]);
 
 /** Throws a TypeError for an option that no file could make right. */
-export function checkReadOptions(options: StreamOptions & NodeTableOptions): Settings {
+export function checkReadOptions(call: string, options: StreamOptions & NodeTableOptions): Settings {
+  const given = checkRecord(call, 'options', options, OPTION_NAMES);
+  for (const name of ['weighted', 'header', 'timed']) checkSwitch(call, name, given[name]);
+  for (const name of ['onProgress', 'onNote']) if (given[name] !== undefined) checkCallback(call, name, given[name]);
+  checkSignal(call, options.signal);
   checkChoice('--date-order', options.dateOrder, ['dmy', 'mdy', 'ymd']);
   checkChoice('--decimal', options.decimal, ['.', ',']);
   checkChoice('--time-unit', options.timeUnit, Object.keys(SECONDS_IN));

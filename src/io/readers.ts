@@ -32,20 +32,21 @@ export function readersFor<Source>(
   locate: (source: Source, name: string | undefined) => Origin | Promise<Origin>,
 ): Readers<Source> {
   function whole<Result>(
+    call: string,
     read: (input: TextInput, reading: Reading) => Promise<Result>,
   ): (source: Source, options?: NodeTableOptions) => Promise<Result> {
     return async (source, options = {}) => {
-      const settings = checkReadOptions(options);
+      const settings = checkReadOptions(call, options);
       const origin = await locate(source, options.name);
       return withInput(origin, new Reading(origin.name, settings), read);
     };
   }
   return {
-    readGraph: whole(readGraphFrom),
-    readUai: whole(readUaiModel),
-    readNodeTable: whole(readNodeTableFrom),
+    readGraph: whole('readGraph', readGraphFrom),
+    readUai: whole('readUai', readUaiModel),
+    readNodeTable: whole('readNodeTable', readNodeTableFrom),
     async readStream(source, options = {}) {
-      const settings = checkReadOptions(options);
+      const settings = checkReadOptions('readStream', options);
       return openStream(await locate(source, options.name), settings);
     },
   };

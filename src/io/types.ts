@@ -31,7 +31,7 @@ export interface Progress {
 export interface ReadOptions {
   /** The file's name, for messages and as a hint of the format. A path or a `File` brings its own. */
   readonly name?: string;
-  /** One of `FORMATS`; `tsv`, `konect`, `jsonl`, `net` and the like are understood. Default: from name and content. */
+  /** Names such as `tsv`, `konect`, `jsonl` and `net` are understood too. Default: from name and content. */
   readonly format?: Format | (string & {});
   /**
    * What a table's columns hold: in file order with `_` to skip one (`'time,_,source,target'`), or by header name or

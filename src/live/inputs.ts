@@ -4,7 +4,7 @@ import type { Model, ModelTypes } from '../engine/model.js';
 import { isRecord, show } from '../graph/checks.js';
 import { checkEach, checkEvent, type GraphEvent } from '../graph/events.js';
 import { toKey, type NodeKey } from '../graph/ids.js';
-import type { LiveGraph } from '../graph/live-graph.js';
+import { LiveGraph } from '../graph/live-graph.js';
 import type { GraphStore } from '../graph/store.js';
 
 /** Some parameters to replace, or an immer recipe that edits a draft of them all. */
@@ -18,6 +18,10 @@ export interface Batch<Types extends ModelTypes> {
   readonly graphEvents: GraphEvent[];
   readonly params: Types['params'];
   readonly evidence: Map<NodeKey, Types['evidence'] | undefined>;
+}
+
+export function checkLiveGraph(call: string, graph: unknown): void {
+  if (!(graph instanceof LiveGraph)) throw new TypeError(`${call}: graph is ${show(graph)}; give a LiveGraph.`);
 }
 
 export function checkModel(call: string, model: unknown): void {
@@ -58,6 +62,20 @@ export function checkedEvidence<Types extends ModelTypes>(
     throw new TypeError(`${call}: evidence is ${show(evidence)}, but ${model.name} takes none; leave it out.`);
   }
   return model.checkEvidence(call, evidence, params, String(key));
+}
+
+/** The option `evidence`, as the pairs that stand once later ones have replaced or retracted earlier ones. */
+export function checkedObservations<Types extends ModelTypes>(
+  call: string,
+  model: Model<Types>,
+  pairs: unknown,
+): [NodeKey, Types['evidence']][] {
+  const observed = checkEach(call, 'evidence', pairs, (place, pair) => {
+    if (!Array.isArray(pair)) throw new TypeError(`${place}: the item is ${show(pair)}; give [id, evidence].`);
+    const key = toKey(place, pair[0]);
+    return [key, checkedEvidence(place, model, model.params, key, pair[1])] as const;
+  });
+  return [...new Map(observed)].filter(([, value]) => value !== undefined);
 }
 
 /** Checks that the model can take the graph's size and weights. */

@@ -1,11 +1,12 @@
 import type { Model, ModelTypes } from '../engine/model.js';
 import type { Status } from '../engine/status.js';
-import { checkChoice, isRecord, show } from '../graph/checks.js';
+import { checkChoice, checkRecord } from '../graph/checks.js';
 import { checkEach, type NodeId } from '../graph/events.js';
 import type { LiveGraph } from '../graph/live-graph.js';
+import { checkCallback, checkSignal } from './callback-checks.js';
 import { infer } from './inference.js';
-import { changedParams, checkModel } from './inputs.js';
-import type { InferenceOptions } from './options.js';
+import { changedParams, checkedObservations, checkLiveGraph, checkModel } from './inputs.js';
+import { checkOptions, SETTING_NAMES, TIMING_NAMES, type InferenceOptions } from './options.js';
 
 export interface SweepPoint<Types extends ModelTypes = ModelTypes> {
   readonly params: Readonly<Types['params']>;
@@ -42,18 +43,23 @@ export async function sweep<Types extends ModelTypes, Name extends keyof Types['
   values: Iterable<Types['params'][Name]>,
   options: SweepOptions<Types> = {},
 ): Promise<SweepPoint<Types>[]> {
+  checkLiveGraph('sweep', graph);
   checkModel('sweep', model);
-  if (!isRecord(options)) throw new TypeError(`sweep: options is ${show(options)}; give an object.`);
-  const { evidence = [], onPoint, signal, ...inferenceOptions } = options as SweepOptions<Types>;
-  const settings = paramsAlong('sweep', model, parameter, values);
+  checkRecord('sweep', 'options', options, ['evidence', 'onPoint', 'signal', ...SETTING_NAMES, ...TIMING_NAMES]);
+  const { evidence = [], onPoint, signal, ...inferenceOptions } = options;
+  checkOptions('sweep', inferenceOptions, model);
+  if (onPoint !== undefined) checkCallback('sweep', 'onPoint', onPoint);
+  checkSignal('sweep', signal);
+  const observed = checkedObservations('sweep', model, evidence);
+  const allParams = paramsAlong('sweep', model, parameter, values);
 
   const live = infer(graph, model, { maxLatency: Infinity, ...inferenceOptions });
   const abort = (): void => live.dispose();
   signal?.addEventListener('abort', abort);
   try {
-    for (const [id, value] of evidence) live.observe(id, value);
+    for (const [id, value] of observed) live.observe(id, value);
     const points: SweepPoint<Types>[] = [];
-    for (const params of settings) {
+    for (const params of allParams) {
       signal?.throwIfAborted();
       live.setParams(params);
       const status = await live.settled();

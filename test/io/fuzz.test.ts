@@ -1,7 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { FORMATS, ReadError, readGraph, readNodeTable, readStream, readUai } from '../../src/io/index.js';
+import { ReadError, readGraph, readNodeTable, readStream, readUai } from '../../src/io/index.js';
+import { FORMATS } from '../../src/io/types.js';
 import { edgesOf, inPieces, rowsOf } from './helpers.js';
 import { SAMPLES, UAI } from './samples.js';
 

@@ -105,6 +105,14 @@ describe('sources', () => {
     },
   );
 
+  it.each([
+    [{ wieghted: true }, /^readGraph: options has the unknown key "wieghted"/],
+    [{ weighted: 'false' }, /^readGraph: weighted is "false"/],
+    [{ onNote: true }, /^readGraph: onNote is true/],
+    [{ signal: {} }, /^readGraph: signal is/],
+    [null, /^readGraph: options is null/],
+  ])('refuses the options %j', (options, message) => expect(read('1 2', options)).rejects.toThrow(message));
+
   it('runs in a browser bundle, with no Node globals', async () => {
     const { outputFiles } = await build({
       entryPoints: ['src/io/browser.ts'],

@@ -35,6 +35,19 @@ it('refuses a bad value before any work, stops on abort, and lets go of the grap
   expect(graph.followers.size).toBe(0);
 });
 
+it.each([
+  [{ signal: {} }, /^sweep: signal is/],
+  [{ onPoint: 1 }, /^sweep: onPoint is 1/],
+  [{ tolerance: -1 }, /^sweep: tolerance is -1/],
+  [{ evidense: [] }, /^sweep: .*unknown key "evidense"; use evidence/],
+  [{ evidence: { a: 1 } }, /^sweep: evidence is/],
+  [{ evidence: [['a', 7]] }, /^sweep: evidence\[0\]/],
+])('refuses the options %j in its own name, and leaves nothing on the graph', async (options, message) => {
+  const graph = new LiveGraph([['a', 'b']]);
+  await expect(sweep(graph, ising({ beta: 0 }), 'beta', [1], options)).rejects.toThrow(message);
+  expect(graph.followers.size).toBe(0);
+});
+
 it('keeps evidence through the curve', async () => {
   const points = await sweep(new LiveGraph([['a', 'b']]), ising({ beta: 0 }), 'beta', [0.5, 1], {
     evidence: [['a', -1]],

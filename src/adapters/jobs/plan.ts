@@ -2,12 +2,11 @@ import { availableParallelism, freemem } from 'node:os';
 import type { Model, ModelTypes } from '../../engine/model.js';
 import type { Settings } from '../../engine/settings.js';
 import { checkNumber, checkRecord, show } from '../../graph/checks.js';
-import { checkEach } from '../../graph/events.js';
-import { toKey, type NodeId } from '../../graph/ids.js';
-import { LiveGraph } from '../../graph/live-graph.js';
+import type { NodeId } from '../../graph/ids.js';
+import type { LiveGraph } from '../../graph/live-graph.js';
 import { isJson, storedSettings } from '../../io/snapshot/header.js';
 import { checkCallback, checkSignal } from '../../live/callback-checks.js';
-import { checkedEvidence, checkGraph, checkModel } from '../../live/inputs.js';
+import { checkedObservations, checkGraph, checkLiveGraph, checkModel } from '../../live/inputs.js';
 import { checkOptions, SETTING_NAMES } from '../../live/options.js';
 import { parseAddress } from '../redis/address.js';
 import { runOnQueue } from '../redis/queue/submit.js';
@@ -65,7 +64,7 @@ export class Plan {
     private readonly options: ParallelOptions,
     moreOptions: readonly string[] = [],
   ) {
-    if (!(graph instanceof LiveGraph)) throw new TypeError(`${call}: graph is ${show(graph)}; give a LiveGraph.`);
+    checkLiveGraph(call, graph);
     checkModel(call, model);
     if (model.isUserDefined || !isJson(model.params)) {
       throw new TypeError(`${call}: ${show(model.name)} includes code, which cannot be shipped; use sweep instead.`);
@@ -89,12 +88,7 @@ export class Plan {
     ).settings;
     this.grain = { loops: this.settings.loops, pointsPerJob };
     this.remote = redis === undefined ? undefined : runOnQueue.bind(null, parseAddress(`${call}: redis`, redis));
-    const observed = checkEach(call, 'evidence', evidence, (place, pair) => {
-      if (!Array.isArray(pair)) throw new TypeError(`${place}: the item is ${show(pair)}; give [id, evidence].`);
-      const key = toKey(place, pair[0]);
-      return [key, checkedEvidence(place, model, model.params, key, pair[1])] as const;
-    });
-    this.problem = { graph, evidence: [...new Map(observed)].filter(([, value]) => value !== undefined) };
+    this.problem = { graph, evidence: checkedObservations(call, model, evidence) };
   }
 
   /** `width` is how many numbers a message holds. The graph is copied before the first wait. */

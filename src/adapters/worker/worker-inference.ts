@@ -10,7 +10,15 @@ import { arraysOf } from '../../io/snapshot/graph-arrays.js';
 import type { EventOf } from '../../live/feed-items.js';
 import { feed, type FeedOptions, type FeedSource } from '../../live/feed.js';
 import { infer, MOST_FOLLOW_UP_ROUNDS } from '../../live/inference.js';
-import { changedParams, checkBatch, checkedEvidence, checkFit, checkModel, checkGraph } from '../../live/inputs.js';
+import {
+  changedParams,
+  checkBatch,
+  checkedEvidence,
+  checkFit,
+  checkGraph,
+  checkLiveGraph,
+  checkModel,
+} from '../../live/inputs.js';
 import type { Inputs, ParamsChange } from '../../live/inputs.js';
 import { UpdateIterator, type IterationOptions } from '../../live/iterate-updates.js';
 import { checkOptions, type InferenceOptions } from '../../live/options.js';
@@ -36,7 +44,7 @@ export function inferInWorker<Types extends ModelTypes>(
   model: Model<Types>,
   options: WorkerOptions = {},
 ): WorkerInference<Types> {
-  if (!(graph instanceof LiveGraph)) throw new TypeError(`${CALL}: graph is ${show(graph)}; give a LiveGraph.`);
+  checkLiveGraph(CALL, graph);
   checkModel(CALL, model);
   if (!isRecord(options as unknown)) throw new TypeError(`${CALL}: options is ${show(options)}; give an object.`);
   if ('scheduler' in options) throw new TypeError(`${CALL}: a scheduler cannot cross to a worker; leave it out.`);

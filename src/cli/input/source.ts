@@ -1,7 +1,6 @@
-import { messageOf } from '../../graph/checks.js';
 import type { ReadOptions, Source } from '../../io/index.js';
 import { checkReadOptions } from '../../io/options.js';
-import { UsageError } from '../errors.js';
+import { checkingFlags } from '../errors.js';
 import type { InputFlags } from '../flags/shared.js';
 import type { Terminal } from '../terminal.js';
 
@@ -18,11 +17,7 @@ export function sourceFor(file: string | undefined, flags: InputFlags, terminal:
       terminal.progress.show(`reading ${name}: ${(bytes / 1e6).toFixed(1)} MB`, totalBytes && bytes / totalBytes);
     },
   };
-  try {
-    checkReadOptions(options);
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
+  checkingFlags(() => checkReadOptions('read', options));
   if (path === undefined && terminal.host.stdin.isTTY) terminal.note('reading standard input; Ctrl-D ends it');
   return [path ?? terminal.host.stdin, options];
 }

@@ -21,7 +21,7 @@ export async function watchStream(model: string, flags: WatchFlags & StreamFlags
   if (stream === undefined) throw new UsageError('--from needs --stream KEY.');
   checkingFlags(() => checkStreams('watch', { stream, publish, deadLetters }));
   const timed = [flags.window, flags.every, flags.lateness, flags.countContacts].some((flag) => flag !== undefined);
-  const entries = checkingFlags(() => checkReadOptions({ columns, decimal, dateOrder, timeUnit, timed }));
+  const entries = checkingFlags(() => checkReadOptions('watch', { columns, decimal, dateOrder, timeUnit, timed }));
   await checkOutputs(undefined, flags);
 
   const { signal } = terminal;
