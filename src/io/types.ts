@@ -117,7 +117,7 @@ export interface EventRow {
 
 interface Rows<Kind, Row> extends Read {
   readonly kind: Kind;
-  /** Whether the first row has a time. Contacts always do. */
+  /** Whether the first row has a time, or the first edge if it is in the first batch. Contacts always do. */
   readonly timed: boolean;
   /** A file, whose rows come in order of time, rather than a pipe, whose rows come as they arrive. */
   readonly ordered: boolean;

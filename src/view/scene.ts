@@ -69,13 +69,18 @@ export function checkSize(name: string, graph: LiveGraph): void {
   checkCount(name, graph.edgeCount, 'edges');
 }
 
-/** Reads a timed file to its end. A row without a time happens along with the one before it. */
+/** Reads a timed file to its end. A row without a time happens along with the one before it, or at the start. */
 export async function readRecording({ name, batches }: RowStream, window?: number): Promise<Recording> {
   const rows: [number, InferenceEvent][] = [];
+  let start: number | undefined;
   for await (const batch of batches) {
     for (const row of batch) {
       const event: InferenceEvent =
         'event' in row ? row.event : { type: 'addEdge', source: row.source, target: row.target, weight: row.weight };
+      if (start === undefined && row.time !== undefined) {
+        start = row.time;
+        for (const earlier of rows) earlier[0] = start;
+      }
       rows.push([row.time ?? rows.at(-1)?.[0] ?? 0, event]);
     }
     checkCount(name, rows.length, 'rows');

@@ -110,6 +110,17 @@ describe('the input', () => {
     expect(scene.nodes.sort()).toEqual(['b', 'c', 'd']);
   });
 
+  it.each([[[]], [['--window', '1h']]])(
+    'is a recording from its first time on, below untimed rows: %j',
+    async (flags) => {
+      const edges = [1.7e9, 1.8e9].map((time, source) => ({ type: 'addEdge', source, target: 'c', time }));
+      const file = scratch('log.ndjson', ndjson({ type: 'setParams', params: { p: 0.9 } }, ...edges));
+      const { url } = await startView('percolation', file, ...flags);
+      const { scene } = await (await listen(url))();
+      expect(scene.recording.rows.map(([time]) => time)).toEqual([1.7e9, 1.7e9, 1.8e9]);
+    },
+  );
+
   it('is a matrix with its diagonal, for a weighted spectrum', async () => {
     const { url } = await startView('spectrum', scratch('matrix.txt', 'a a 3\na b 2\n'), '--weighted');
     const { scene } = await (await listen(url))();

@@ -106,15 +106,17 @@ function refuseUntimedTable({ header, rows: [first], headerLine }: Layout, readi
 async function eventRows(input: TextInput, reading: Reading): Promise<Rows> {
   const rows: Row[] = [];
   let first: EventRow | undefined;
+  let firstEdge: EventRow | undefined;
   const holdsContacts = (): boolean => lines.edgeKeys !== undefined && first?.time !== undefined;
   const lines = new EventLines(reading, true, (row) => {
     first ??= row;
+    if (row.event.type === 'addEdge') firstEdge ??= row;
     rows.push(holdsContacts() ? contactIn(row, reading) : row);
   });
   const rest = parsed(input, lines, rows);
   const opening = await rest.next();
-  const timed = first?.time !== undefined;
-  // A stream may well set its parameters before its first timed edge.
+  // A stream may well set its parameters, or list its nodes, before its first timed edge.
+  const timed = (first?.time ?? firstEdge?.time) !== undefined;
   if (reading.settings.timed && first?.event.type === 'addEdge' && !timed) {
     reading.fail(first.line, 'the edge has no "time"; give each one a time in seconds or an ISO date');
   }
