@@ -274,3 +274,22 @@ describe('a dropped file', () => {
     expect([dialogs, errors]).toEqual([[], []]);
   });
 });
+
+itInChromium('without WebGL the page says so, and its controls and figures still work', async ({ page, errors }) => {
+  await page.addInitScript(() => {
+    const { getContext } = HTMLCanvasElement.prototype;
+    HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+      return kind.includes('webgl') ? null : getContext.call(this, kind, ...rest);
+    };
+  });
+  await openView(page, 'percolation', network(), '--p', 0.7);
+  await textOf(page, '#notice-text').toContain('no WebGL 2');
+  await expectShown(page, '#headline', giant(EDGES, 0.7));
+  await page.locator('#slider-p').fill('0.9');
+  await follow(page, 'd');
+  await page.getByLabel('Cut the edge to e').click();
+  await expectShown(page, '#headline', giant(without('d', 'e'), 0.9));
+  await textOf(page, '#threshold').toBe('threshold 0.500');
+  expect(await page.locator('#tools').isVisible()).toBe(false);
+  expect(errors).toEqual([]);
+});

@@ -1,11 +1,13 @@
 import { once } from 'node:events';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { cli, ndjson, scratch, spawnCli } from '../cli/harness.js';
 import { range } from '../support/random.js';
-import { startView } from './support.js';
+import { eventually, startView } from './support.js';
 
 async function ask(url, options = {}) {
   const [response] = await once(request(url, options).end(), 'response');
@@ -72,6 +74,36 @@ describe('the server', () => {
     await next();
     child.kill('SIGINT');
     expect(await ended).toMatchObject({ code: 130, stderr: '' });
+  });
+});
+
+describe.skipIf(process.platform === 'win32')('--open', () => {
+  /** Leaves nothing on the PATH but an opener that runs `script`, if there is one. */
+  function installOpener(script?) {
+    const folder = scratch('bin');
+    mkdirSync(folder);
+    for (const name of script === undefined ? [] : ['open', 'xdg-open']) {
+      writeFileSync(join(folder, name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+    }
+    vi.stubEnv('PATH', folder);
+    onTestFinished(() => void vi.unstubAllEnvs());
+  }
+
+  it("gives the page's address to the system's opener", async () => {
+    const log = scratch('opened.txt', '');
+    installOpener(`echo "$@" > '${log}'`);
+    const { url } = await startView('ising', '--open');
+    await eventually(() => readFileSync(log, 'utf8')).toBe(`${url}\n`);
+  });
+
+  it.each([
+    ['is missing', undefined, /cannot run \S*open; open the address yourself/],
+    ['finds no browser', 'exit 3', /could not open a browser; open the address yourself/],
+  ])('says so, and serves on, if the opener %s', async (_name, script, message) => {
+    installOpener(script);
+    const { url, stderr } = await startView('ising', '--open');
+    await eventually(() => stderr.text).toMatch(message);
+    expect((await ask(url)).resume().statusCode).toBe(200);
   });
 });
 

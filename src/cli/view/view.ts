@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { stat } from 'node:fs/promises';
 import { messageOf } from '../../graph/checks.js';
@@ -12,6 +11,7 @@ import { loadEvidence } from '../input/evidence.js';
 import { setUpOne } from '../solve/setup.js';
 import type { Terminal } from '../terminal.js';
 import { emptyNetwork, hasInput, loadFile, loadSample, loadUai, relay, type Input, type ViewFlags } from './input.js';
+import { openBrowser } from './open-browser.js';
 
 export async function view(
   spelling: string,
@@ -83,11 +83,4 @@ export async function view(
 async function isNamedPipe(path: string): Promise<boolean> {
   const found = await stat(path).catch(() => undefined);
   return found !== undefined && !found.isFile() && !found.isDirectory();
-}
-
-function openBrowser(url: string, terminal: Terminal): void {
-  const opener = { darwin: 'open', win32: 'explorer' }[process.platform as string] ?? 'xdg-open';
-  spawn(opener, [url], { stdio: 'ignore', detached: true })
-    .on('error', () => terminal.note(`cannot run ${opener}; open the address yourself`))
-    .unref();
 }

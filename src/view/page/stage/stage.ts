@@ -24,6 +24,7 @@ export function connectStage(session: Session): void {
   try {
     drawing = new Drawing(container);
   } catch {
+    for (const id of ['network', 'tools', 'zoom']) element(id).hidden = true;
     return complain('The network cannot be drawn, because this browser offers no WebGL 2.');
   }
   const tools = new Tools(session, drawing);
