@@ -123,6 +123,18 @@ export class Connection {
     }
     const cause = (password === undefined ? text : text.replaceAll(password, '***')).replace(/\.$/, '');
     if (this.state !== 'new') return new Error(`${name}: ${cause}.`);
-    return new Error(`${name}: cannot connect (${cause}); check the address, and that Redis is running there.`);
+    return new Error(`${name}: cannot connect (${cause}); ${remedyFor(cause)}.`);
   }
+}
+
+function remedyFor(cause: string): string {
+  if (/self.signed|unable to (get|verify)/i.test(cause)) {
+    return 'to trust the authority that signed the certificate, name its file in NODE_EXTRA_CA_CERTS';
+  }
+  if (/certificate/i.test(cause)) return "check the server's certificate, and that it is for this host name";
+  // This is how a port answers when only one of the two sides speaks TLS.
+  if (/ECONNRESET|EPIPE|closed|no answer|SSL|TLS/.test(cause)) {
+    return 'check the address, and that it starts with rediss:// if the port takes TLS, and redis:// if not';
+  }
+  return 'check the address, and that Redis is running there';
 }

@@ -1,11 +1,16 @@
 import { execFile } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { readFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream';
+import { createServer as createTlsServer } from 'node:tls';
 import { inspect, promisify } from 'node:util';
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { parseAddress, withoutPasswords } from '../../../src/adapters/redis/address.js';
 import { followStream, parallelSweep, serveJobs } from '../../../src/adapters/redis/index.js';
 import { LiveGraph, percolation } from '../../../src/index.js';
+import { argv, spawnCli } from '../../cli/harness.js';
 import { closedPort, itWithRedis } from '../../support/redis-server.js';
 import { root } from '../../support/run-script.js';
 
@@ -94,6 +99,28 @@ describe('connecting', () => {
     },
     { requirepass: 'hunter2' },
   );
+
+  itWithRedis('speaks TLS to a server that it trusts, and says how to trust one', async (server) => {
+    const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(server.folder, name));
+    const request = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
+    await promisify(execFile)('openssl', [...request.split(' '), '-keyout', key, '-out', cert]);
+    // Not every build of Redis has TLS, so a proxy stands in front of it.
+    const proxy = createTlsServer({ key: readFileSync(key), cert: readFileSync(cert) }, (socket) => {
+      pipeline(socket, connect(server.port, '127.0.0.1'), socket, () => {});
+    }).listen(0, '127.0.0.1');
+    onTestFinished(() => void proxy.close());
+    await once(proxy, 'listening');
+    const address = `127.0.0.1:${proxy.address().port}`;
+    await expectFailures(`rediss://${address}`, /self.signed certificate.*NODE_EXTRA_CA_CERTS/);
+    await expectFailures(`redis://${address}`, /rediss:\/\/ if the port takes TLS/);
+
+    await server.add('edges', { source: 'a', target: 'b' });
+    // Node reads this variable only as it starts.
+    vi.stubEnv('NODE_EXTRA_CA_CERTS', cert);
+    const watching = argv`watch giant-component --from ${`rediss://${address}`} --stream edges --stop-at-end --json`;
+    const { code, stdout } = await spawnCli(watching).ended;
+    expect([code, JSON.parse(stdout).edges]).toEqual([0, 1]);
+  });
 
   itWithRedis(
     'stops if the password has changed when it reconnects',
