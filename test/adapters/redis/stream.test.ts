@@ -156,6 +156,12 @@ describe('followStream', () => {
     );
   });
 
+  itWithRedis('counts a contact whose own weight the model would refuse', async (server) => {
+    await server.add('edges', edge('a', 'b', { time: 1, weight: -5 }));
+    const { inference } = await runOnce(server, { window: { duration: 10, weight: 'count' } });
+    expect([inference.graph.edges(), await server.entries('edges:dead')]).toEqual([[['a', 'b', 1]], []]);
+  });
+
   itWithRedis('publishes no report twice when it replays from an older checkpoint', async (server) => {
     const [checkpoint, older] = ['run.bin', 'older.bin'].map((name) => join(server.folder, name));
     const options = { publish: 'out', marginals: [0, 'nobody'] };

@@ -105,7 +105,8 @@ export class Follower<Types extends ModelTypes> implements FollowedStream<Types>
     try {
       contact = window && contactIn(row, window);
       // The window cannot take a contact back, so the model has its say first.
-      if (contact) inference.graph.checkWithFollowers('entry', contact.weight ?? 1);
+      const weight = window?.options.weight === 'count' ? 1 : (contact?.weight ?? 1);
+      if (contact) inference.graph.checkWithFollowers('entry', weight);
       else inference.apply([row.event as EventOf<Types>]);
     } catch (error) {
       return this.consumer.refuse(row, causeOf(error));
