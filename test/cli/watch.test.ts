@@ -202,6 +202,12 @@ describe('models', () => {
     ]);
   });
 
+  it('names a --node that no report had, but not one that came and went', async () => {
+    const contacts = 'source,target,time\na,b,0\nc,d,15\n';
+    const { code, stderr } = await cli(argv`watch giant-component --window 6 --every 5 --node a --node A`, contacts);
+    expect([code, stderr]).toEqual([0, 'cavityflow: --node "A" was not in the graph at any report\n']);
+  });
+
   it('prints a table with dates by default', async () => {
     const contacts = contactTable([
       ['a', 'b', '2024-03-01'],

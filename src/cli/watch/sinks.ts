@@ -1,5 +1,6 @@
 import { closeSync, fsyncSync, openSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { quote } from '../../io/wording.js';
 import { csvHeader, csvRow } from '../output/csv.js';
 import { cannotWrite, isJsonName, writeText } from '../output/files.js';
 import { jsonLine } from '../output/json.js';
@@ -54,6 +55,15 @@ export function tableSink(terminal: Terminal): ReportSink {
       );
       return terminal.print((isFirst ? aligned(headings) : '') + aligned(texts));
     },
+  };
+}
+
+/** A mistyped --node looks just like a node that is yet to come, so only the end can tell. */
+export function absentNodesSink(ids: readonly string[], terminal: Terminal): ReportSink {
+  let absent: readonly string[] | undefined;
+  return {
+    write: ({ marginals }) => void (absent = (absent ?? ids).filter((id) => marginals?.get(id) === null)),
+    close: () => absent?.forEach((id) => terminal.note(`--node ${quote(id)} was not in the graph at any report`)),
   };
 }
 

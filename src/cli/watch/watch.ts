@@ -18,7 +18,16 @@ import type { OpenFeed } from './feed.js';
 import { follow } from './follow.js';
 import { Gate } from './gate.js';
 import type { Report, ReportSink } from './report.js';
-import { csvSink, fileSink, jsonSink, plotSink, tableSink, type FileState, type PlotState } from './sinks.js';
+import {
+  absentNodesSink,
+  csvSink,
+  fileSink,
+  jsonSink,
+  plotSink,
+  tableSink,
+  type FileState,
+  type PlotState,
+} from './sinks.js';
 import { Timeline } from './timeline.js';
 
 export interface WatchFlags extends ModelFlags, InputFlags, OutputFlags, TimeFlags {
@@ -102,7 +111,7 @@ function setUpWatch(modelName: string, flags: WatchFlags, terminal: Terminal): S
 
 /** Standard output is last, because it alone can be interrupted. */
 function openSinks(
-  { out, plot, json }: WatchFlags,
+  { out, plot, json, node }: WatchFlags,
   input: string,
   live: Inference,
   saved: Progress | undefined,
@@ -114,6 +123,8 @@ function openSinks(
     ...(out !== undefined &&
       out !== '-' && { out: fileSink(out, saved?.sinks.out as FileState | undefined, terminal) }),
     ...(plot !== undefined && { plot: plotSink(plot, { title, input, grid }, saved?.sinks.plot as PlotState) }),
+    // A resumed run has not seen the earlier reports.
+    ...(node && !saved && { absentNodes: absentNodesSink(node, terminal) }),
     stdout: (json ? jsonSink : out === '-' ? csvSink : tableSink)(terminal),
   };
 }
