@@ -189,3 +189,8 @@ describe('endings', () => {
     expect(await ended).toMatchObject({ code, stderr: '' });
   });
 });
+
+it('points to --potential when marginals is given a graph', async () => {
+  const { code, stderr } = await cli(['marginals'], 'a b\n');
+  expect([code, stderr]).toEqual([1, expect.stringContaining('for a graph file, pass --potential')]);
+});

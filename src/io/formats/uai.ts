@@ -47,7 +47,9 @@ class UaiParser {
   *model(): Parse<Factors> {
     const { states } = this;
     const type = yield 'MARKOV or BAYES';
-    if (!/^(markov|bayes)$/i.test(type)) this.fail(`a UAI model starts with MARKOV or BAYES, not ${quote(type)}`);
+    if (!/^(markov|bayes)$/i.test(type)) {
+      this.fail(`a UAI model starts with MARKOV or BAYES, not ${quote(type)}; for a graph file, pass --potential`);
+    }
     const variables = yield* this.count('the number of variables', LIMITS.uaiVariables);
     while (states.length < variables) {
       const count = yield* this.count(`the number of states of variable ${states.length}`, LIMITS.uaiStates);
