@@ -4,7 +4,7 @@ export interface Status {
   readonly residual: number;
   /** Every message computed so far. */
   readonly messageUpdates: number;
-  /** With `unconverged`: the messages kept moving under full damping, `maxSweeps` ran out, or a user's rule failed. */
+  /** With `unconverged`: the messages kept moving under full damping, `maxSweeps` ran out, or see `error`. */
   readonly cause?: 'oscillation' | 'budget' | 'error';
   /** With the cause `error`: what went wrong. */
   readonly error?: string;

@@ -1,5 +1,5 @@
 import { checkNumber, isRecord, show } from './checks.js';
-import type { EdgeRows } from './edge-arrays.js';
+import type { EdgeArrays } from './edge-arrays.js';
 import { checkEach, checkWeight } from './events.js';
 import { ABSENT, checkNodeCount, toKey, type IdTable, type NodeId } from './ids.js';
 
@@ -14,7 +14,7 @@ export interface GraphArrays {
 }
 
 /** Checks a list of edges, and enters their ends in the empty table `ids`. */
-export function rowsFromEdges(edges: unknown, ids: IdTable): EdgeRows {
+export function rowsFromEdges(edges: unknown, ids: IdTable): EdgeArrays {
   const enter = (call: string, id: unknown, name: string): number => {
     const key = toKey(call, id, name);
     const known = ids.find(key);
@@ -37,7 +37,7 @@ export function rowsFromEdges(edges: unknown, ids: IdTable): EdgeRows {
 }
 
 /** Checks parallel arrays, and enters their ids in the empty table `ids`. */
-export function rowsFromArrays(arrays: GraphArrays, ids: IdTable): EdgeRows {
+export function rowsFromArrays(arrays: GraphArrays, ids: IdTable): EdgeArrays {
   const call = 'LiveGraph.fromArrays';
   if (!isRecord(arrays) || [arrays.ids, arrays.sources, arrays.targets].some((array) => array?.length === undefined)) {
     throw new TypeError(`${call}: the argument is ${show(arrays)}; give { ids, sources, targets }, each an array.`);

@@ -1,12 +1,12 @@
 /** Rows of edges between node indices. They may hold self-loops and repeated pairs. */
-export interface EdgeRows {
+export interface EdgeArrays {
   readonly sources: ArrayLike<number>;
   readonly targets: ArrayLike<number>;
   readonly weights?: ArrayLike<number>;
 }
 
 /** The rows that make a simple graph: no self-loops, and the last row of each pair. */
-export function distinctRows({ sources, targets }: EdgeRows, nodeCount: number): Int32Array {
+export function distinctRows({ sources, targets }: EdgeArrays, nodeCount: number): Int32Array {
   // A counting sort by lower end brings the rows of a pair into one group, in linear time.
   const groupEnd = new Int32Array(nodeCount + 1);
   for (let row = 0; row < sources.length; row++) groupEnd[Math.min(sources[row], targets[row]) + 1]++;

@@ -1,7 +1,7 @@
 import { Adjacency } from './adjacency.js';
 import type { Column } from './column.js';
 import { Components } from './components.js';
-import { distinctRows, type EdgeRows } from './edge-arrays.js';
+import { distinctRows, type EdgeArrays } from './edge-arrays.js';
 import { ABSENT, IdTable, type NodeKey } from './ids.js';
 
 /** Hears of each change as it is made. `slot` is in the block of `node`. None of these may throw. */
@@ -76,7 +76,7 @@ export class GraphStore {
   }
 
   /** Links a store whose nodes are in `ids` and nowhere else yet. */
-  load(edges: EdgeRows): void {
+  load(edges: EdgeArrays): void {
     const { sources, targets, weights } = edges;
     const rows = distinctRows(edges, this.ids.size);
     const degrees = new Int32Array(this.ids.size);

@@ -3,18 +3,18 @@ import type { Observable } from 'rxjs';
 import { Engine } from '../engine/engine.js';
 import type { Model, ModelTypes } from '../engine/model.js';
 import type { Status } from '../engine/status.js';
-import { show } from '../graph/checks.js';
 import { checkEach, type InferenceEvent } from '../graph/events.js';
 import { toKey, type NodeId, type NodeKey } from '../graph/ids.js';
-import { LiveGraph, type GraphFollower } from '../graph/live-graph.js';
+import type { GraphFollower, LiveGraph } from '../graph/live-graph.js';
 import { feed, type FeedOptions, type FeedSource } from './feed.js';
 import {
   changedParams,
   checkBatch,
   checkedEvidence,
   checkFit,
-  checkModel,
   checkGraph,
+  checkLiveGraph,
+  checkModel,
   type ParamsChange,
 } from './inputs.js';
 import { updatesOf, type IterationOptions } from './iterate-updates.js';
@@ -33,7 +33,7 @@ export function infer<Types extends ModelTypes>(
   model: Model<Types>,
   options: InferenceOptions = {},
 ): Inference<Types> {
-  if (!(graph instanceof LiveGraph)) throw new TypeError(`infer: graph is ${show(graph)}; give a LiveGraph.`);
+  checkLiveGraph('infer', graph);
   checkModel('infer', model);
   return new Inference(graph, model, options);
 }
