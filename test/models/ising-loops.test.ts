@@ -85,13 +85,34 @@ describe('live equals fresh', () => {
     expect(signs).toEqual([1, 0, 0, 1, 1, 1, -1, 1, -1]);
   });
 
-  it('when messages grow one way round a loop, and those the other way are large already', () => {
+  describe('when messages grow one way round a loop, and those the other way are large already', () => {
     // Each word is an edge: two ends, and twice its weight.
-    const edges = '612 062 352 242 451 262 052 324'.split(' ').map((word) => [word[0], word[1], word[2] / 2]);
-    const live = solved(new LiveGraph(edges), ising({ beta: 1.3, weighted: true }), { loops: 3 });
-    costOf(live, () => live.graph.addEdge(4, 3, 2));
-    live.graph.addEdge(4, 5, 1);
-    expectFresh(live, 3);
+    const edgesOf = (words) => words.split(' ').map((word) => [word[0], word[1], word[2] / 2]);
+
+    it('as edges are added', () => {
+      const graph = new LiveGraph(edgesOf('612 062 352 242 451 262 052 324'));
+      const live = solved(graph, ising({ beta: 1.3, weighted: true }), { loops: 3 });
+      costOf(live, () => graph.addEdge(4, 3, 2));
+      graph.addEdge(4, 5, 1);
+      expectFresh(live, 3);
+    });
+
+    it.each([[1e-6, [['x', 'y', -1]]], ...[1e-8, 1e-10, 1e-12, 1e-15].map((tolerance) => [tolerance, []])])(
+      'as any edge regains its weight, at tolerance %d and beside the edges %j',
+      (tolerance, apart) => {
+        const edges = edgesOf('612 062 352 242 452 262 052 324 434');
+        const [model, options] = [ising({ beta: 1.25, weighted: true }), { loops: 3, tolerance }];
+        const fresh = solved(new LiveGraph([...edges, ...apart]), model, options);
+        for (const [source, target, weight] of edges) {
+          for (const weakened of [0, 0.25]) {
+            const live = solved(new LiveGraph([...edges, ...apart, [source, target, weakened]]), model, options);
+            live.graph.addEdge(source, target, weight);
+            expect(live.settle().state).toBe('settled');
+            expectCloseMarginals(live.marginals(), fresh.marginals(), 100 * tolerance);
+          }
+        }
+      },
+    );
   });
 
   it('when a component that a pin held down is cut loose', () => {

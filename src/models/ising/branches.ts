@@ -52,9 +52,17 @@ export class Branches {
 
   /** Whether anything in the graph may pull a spin two ways. */
   get hasOpposition(): boolean {
-    const pushesUp = this.field > 0 || this.pushedUp.total > 0;
-    const pushesDown = this.field < 0 || this.pushedDown.total > 0;
-    return this.hasNegativeCouplings || (pushesUp && pushesDown);
+    return this.hasNegativeCouplings || this.pushesBothWays(this.pushedUp.total, this.pushedDown.total);
+  }
+
+  /** The same for the component of one node. */
+  hasOppositionAround(node: number): boolean {
+    if (!this.hasOpposition) return false;
+    const label = this.workspace.graph.components.labelOf(node);
+    return (
+      this.negativeCouplings.ofComponent(label) > 0 ||
+      this.pushesBothWays(this.pushedUp.ofComponent(label), this.pushedDown.ofComponent(label))
+    );
   }
 
   setField(field: number): void {
@@ -125,6 +133,10 @@ export class Branches {
 
   private get defaultSign(): number {
     return this.field < 0 ? -1 : 1;
+  }
+
+  private pushesBothWays(nodesUp: number, nodesDown: number): boolean {
+    return (this.field > 0 || nodesUp > 0) && (this.field < 0 || nodesDown > 0);
   }
 
   private signOf(label: number): number {

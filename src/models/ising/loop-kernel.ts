@@ -18,6 +18,11 @@ const LINEAR_LEVEL = 1e-6;
 const ROUNDING = 1e-15;
 /** What the rounding of a sum can add to a field close to zero. */
 const NOISE = 4e-15;
+/**
+ * At a tight tolerance the ghost is lost in that noise wherever large fields enter the same sum, and a faint message
+ * could never be seen to grow. So each message gets this push as well, on the scale that its sum was made on.
+ */
+const GHOST_ABOVE_NOISE = 10 * NOISE;
 
 /** Writes a field as the logs of the weights of up and down. */
 function writeField(field: number, out: Float64Array, first: number): void {
@@ -42,6 +47,7 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
   // Of the update at hand.
   private magnification = 1;
   private gain = 0;
+  private isOpposed = false;
   private largestRise = 0;
 
   constructor(workspace: Workspace, params: IsingParams) {
@@ -56,7 +62,7 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
   }
 
   update(node: number): void {
-    const { ignition } = this.system;
+    const { ignition, branches } = this.system;
     const { start, degree } = this.links;
     let fields = Math.abs(this.ownField(node));
     for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) {
@@ -64,6 +70,7 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
     }
     const level = this.levelOf(node);
     this.gain = level < ignition.dormantLevel ? ignition.gainAt(level) : 0;
+    this.isOpposed = branches.hasOppositionAround(node);
     this.largestRise = 0;
     this.magnification = LINEAR_LEVEL / Math.min(LINEAR_LEVEL, Math.max(fields, ignition.ghost));
     this.sum.update(node);
@@ -136,9 +143,10 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
     return -(weights?.[edge] ?? 1) * correlation;
   }
 
-  send(_node: number, slot: number, logs: Float64Array): void {
+  send(node: number, slot: number, logs: Float64Array): void {
     const old = this.messages.values[slot];
-    const fresh = (this.messages.values[slot] = (logs[0] - logs[1]) / (2 * this.magnification));
+    const ghost = this.isOpposed ? 0 : this.system.branches.signs.values[node] * GHOST_ABOVE_NOISE;
+    const fresh = (this.messages.values[slot] = ((logs[0] - logs[1]) / 2 + ghost) / this.magnification);
     if (fresh === old) return;
     const strength = this.system.params.beta * this.grips.values[slot];
     const influence = influenceOf(Math.min(1, strength));
@@ -234,9 +242,9 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
    * level. Where pulls may cancel, being faint says nothing, and only the node's level counts.
    */
   private magnifiedRise(before: number, after: number): number {
-    const { ignition, branches } = this.system;
+    const { ignition } = this.system;
     const byNode = this.gain * (after - before);
-    if (after >= ignition.dormantLevel || branches.hasOpposition) return byNode;
+    if (after >= ignition.dormantLevel || this.isOpposed) return byNode;
     return Math.max(byNode, ignition.gainAt(after) * (after - before - NOISE / this.magnification));
   }
 
