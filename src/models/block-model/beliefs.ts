@@ -14,7 +14,8 @@ export interface Storage {
   readonly messages: Column;
   /** By node: mass times the probability of each group, as last counted in the field. */
   readonly shares: Column;
-  readonly pending: Column<Float32Array>;
+  /** Absent where every node is swept anyway. Telling receivers of changes would take most of the time. */
+  readonly pending?: Column<Float32Array>;
   readonly evidence: ReadonlyMap<number, GroupEvidence>;
 }
 
@@ -23,7 +24,7 @@ export abstract class Beliefs implements Storage {
   readonly links: Adjacency;
   readonly messages: Column;
   readonly shares: Column;
-  readonly pending: Column<Float32Array>;
+  readonly pending: Column<Float32Array> | undefined;
   readonly evidence: ReadonlyMap<number, GroupEvidence>;
   readonly groups: number;
   readonly field: SharedField;

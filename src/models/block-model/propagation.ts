@@ -24,6 +24,8 @@ export interface Measurement {
 export class Propagation extends Beliefs {
   /** The marginal of the node last weighed. */
   readonly marginal = new Float64Array(this.groups);
+  /** How far updates have moved `shares`, summed over nodes and groups. Whoever reads it resets it. */
+  movement = 0;
   /** For each neighbour of that node and each group: Σ_s ω[r][s] μ[s]. */
   private factors = new Float64Array(LONGEST_PRODUCT * this.groups);
   /** The weight of a group, apart from the field, is exp(logs[r]) × product[r]. */
@@ -36,6 +38,9 @@ export class Propagation extends Beliefs {
   /** The weights that `marginal` was scaled from add up to exp(shift) × norm. */
   private shift = 0;
   private norm = 1;
+  /** For two groups. Nodes of one mass have the same odds until the field moves, which spares them the exponential. */
+  private lastLogOdds = 0;
+  private lesserWeight = 1;
 
   update(node: number): void {
     const degree = this.links.degree[node];
@@ -131,13 +136,16 @@ export class Propagation extends Beliefs {
 
   private count(node: number, mass: number, probabilities: Float64Array = this.marginal): void {
     const { groups, field } = this;
-    const shares = this.shares.values;
-    for (let r = 0; r < groups; r++) {
-      const share = mass * probabilities[r];
-      field.totals[r] += share - shares[node * groups + r];
-      shares[node * groups + r] = share;
-    }
+    for (let r = 0; r < groups; r++) this.setShare(node, r, mass * probabilities[r]);
     field.noteUpdate(mass, this.blocks);
+  }
+
+  private setShare(node: number, group: number, share: number): void {
+    const shares = this.shares.values;
+    const change = share - shares[node * this.groups + group];
+    shares[node * this.groups + group] = share;
+    this.field.totals[group] += change;
+    this.movement += Math.abs(change);
   }
 
   /**
@@ -168,7 +176,7 @@ export class Propagation extends Beliefs {
       shortfall = Math.max(shortfall, Math.abs(marginal[r] - scratch[r]));
     }
     this.count(node, mass, scratch);
-    this.pending.values[node] += shortfall;
+    if (this.pending !== undefined) this.pending.values[node] += shortfall;
   }
 
   /** Weighs the node as if it had taken a share of `step`. Returns how much further it wants to go, times `step`. */
@@ -188,10 +196,8 @@ export class Propagation extends Beliefs {
     const first = this.links.start[node];
     const degree = this.links.degree[node];
     const messages = this.messages.values;
-    const pending = this.pending.values;
-    // The weaker the weakest affinity, the more a change to a small probability matters to the receiver.
+    const pending = this.pending?.values;
     const { leastAffinity } = this.blocks;
-    const gain = (1 - leastAffinity) / 4;
     for (let edge = 0; edge < degree; edge++) {
       let norm = 0;
       for (let r = 0; r < groups; r++) norm += scratch[r] = marginal[r] / factors[edge * groups + r];
@@ -200,11 +206,10 @@ export class Propagation extends Beliefs {
       for (let r = 0; r < groups; r++) {
         // Rounding to zero keeps subnormal numbers, which are slow, out of the arithmetic.
         const message = scratch[r] > norm * leastAffinity * Number.EPSILON ? scratch[r] / norm : 0;
-        const old = messages[outgoing + r];
-        change += Math.abs(message - old) / ((message + old) / 2 + leastAffinity);
+        if (pending !== undefined) change += effectOf(messages[outgoing + r], message, leastAffinity);
         messages[outgoing + r] = message;
       }
-      pending[neighbor[first + edge]] += gain * change;
+      if (pending !== undefined) pending[neighbor[first + edge]] += change;
     }
   }
 
@@ -216,13 +221,13 @@ export class Propagation extends Beliefs {
     const first = this.links.start[node];
     const degree = this.links.degree[node];
     const messages = this.messages.values;
-    const pending = this.pending.values;
-    const shares = this.shares.values;
+    const pending = this.pending?.values;
 
     const logOdds = logPriors[1] - logPriors[0] - mass * (field.applied[1] - field.applied[0]);
-    const lesser = Math.exp(-Math.abs(logOdds));
-    let weight0 = logOdds > 0 ? lesser : 1;
-    let weight1 = logOdds > 0 ? 1 : lesser;
+    if (logOdds !== this.lastLogOdds) this.lesserWeight = Math.exp(-Math.abs(logOdds));
+    this.lastLogOdds = logOdds;
+    let weight0 = logOdds > 0 ? this.lesserWeight : 1;
+    let weight1 = logOdds > 0 ? 1 : this.lesserWeight;
     for (let edge = 0; edge < degree; edge++) {
       const in0 = messages[2 * (first + edge)];
       const in1 = messages[2 * (first + edge) + 1];
@@ -230,29 +235,27 @@ export class Propagation extends Beliefs {
       weight1 *= factors[2 * edge + 1] = affinity[2] * in0 + affinity[3] * in1;
     }
 
-    const gain = (1 - leastAffinity) / 4;
     for (let edge = 0; edge < degree; edge++) {
       const cavity0 = weight0 * factors[2 * edge + 1];
       const cavity1 = weight1 * factors[2 * edge];
       const out0 = cavity0 / (cavity0 + cavity1);
       const out1 = cavity1 / (cavity0 + cavity1);
       const outgoing = 2 * reverse[first + edge];
-      const old0 = messages[outgoing];
-      const old1 = messages[outgoing + 1];
+      if (pending !== undefined) {
+        pending[neighbor[first + edge]] +=
+          effectOf(messages[outgoing], out0, leastAffinity) + effectOf(messages[outgoing + 1], out1, leastAffinity);
+      }
       messages[outgoing] = out0;
       messages[outgoing + 1] = out1;
-      pending[neighbor[first + edge]] +=
-        gain *
-        (Math.abs(out0 - old0) / ((out0 + old0) / 2 + leastAffinity) +
-          Math.abs(out1 - old1) / ((out1 + old1) / 2 + leastAffinity));
     }
 
-    const share0 = (mass * weight0) / (weight0 + weight1);
-    const share1 = (mass * weight1) / (weight0 + weight1);
-    field.totals[0] += share0 - shares[2 * node];
-    field.totals[1] += share1 - shares[2 * node + 1];
-    shares[2 * node] = share0;
-    shares[2 * node + 1] = share1;
+    this.setShare(node, 0, (mass * weight0) / (weight0 + weight1));
+    this.setShare(node, 1, (mass * weight1) / (weight0 + weight1));
     field.noteUpdate(mass, blocks);
   }
+}
+
+/** How far a change to one entry of a message may move the receiver. The weaker an affinity, the more a small one can. */
+function effectOf(old: number, fresh: number, leastAffinity: number): number {
+  return (((1 - leastAffinity) / 4) * Math.abs(fresh - old)) / ((fresh + old) / 2 + leastAffinity);
 }

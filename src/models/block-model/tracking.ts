@@ -189,6 +189,8 @@ export abstract class Tracking {
   private *takeOver(job: Job<Trial | undefined>, present: Trial | undefined): Job {
     const trial = yield* job;
     if (trial === undefined) return;
+    // Its sweeps cost a fraction of the engine's, but after an edit its messages are not taken over.
+    yield* trial.polish(() => !this.isEditedSinceCopy);
     const found = trial.state;
     if (trial !== present) found.reorder(orderByOverlap(found, this.state, swapRule(this.params, found.blocks)));
     this.useBlocks(found.blocks);

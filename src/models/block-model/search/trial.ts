@@ -1,13 +1,13 @@
 import { Column } from '../../../graph/column.js';
 import type { Beliefs } from '../beliefs.js';
-import type { Blocks } from '../blocks.js';
+import { sum, type Blocks } from '../blocks.js';
 import { orderByEvidence, swapRule } from '../labels.js';
 import { Propagation } from '../propagation.js';
 import { inPieces, type Job } from './job.js';
 import { Counts, learningSlack } from './learning.js';
 import type { Problem } from './problem.js';
 
-/** A mean residual at which it is clear where messages are heading. The engine takes them the rest of the way. */
+/** A mean residual at which it is clear where messages are heading. Only the winner goes the rest of the way. */
 const ROUGHLY_SETTLED = 1e-3;
 /** EM ends when a step is this share of the slack, since all later steps add up to many times the last. */
 const LAST_STEP = 0.02;
@@ -18,8 +18,6 @@ const WORK_PER_TRIAL = 1e9;
 /** A mean residual that stays above this for so many sweeps, and does not fall, is an oscillation. */
 const RESTLESS = 0.05;
 const PATIENCE = 25;
-const BATCH = 256;
-const MOST_PREFETCHED = 2048;
 /** How much of a node's belief a clustering leaves open. */
 const DOUBT = 0.1;
 
@@ -31,8 +29,6 @@ function isStuck(residuals: readonly number[]): boolean {
 /** One attempt at a problem: propagation in plain sweeps on private storage, with an EM step after each if need be. */
 export class Trial {
   readonly state: Propagation;
-  /** Keeps the compiler from dropping reads that only warm the cache. */
-  private readonly sink = new Float64Array(1);
 
   constructor(
     private readonly problem: Problem,
@@ -44,9 +40,7 @@ export class Trial {
       evidence,
       messages: new Column(Float64Array, blocks.groups, links.neighbor.length),
       shares: new Column(Float64Array, blocks.groups, links.start.length),
-      pending: new Column(Float32Array, 1, links.start.length),
     };
-    storage.pending.values.fill(1);
     this.state = new Propagation(storage, blocks, params.degreeCorrected);
   }
 
@@ -95,10 +89,9 @@ export class Trial {
 
   *converge(): Job {
     const { problem } = this;
-    const { maxSweeps, tolerance } = problem.workspace.settings;
-    const affordable = Math.max(FEWEST_SWEEPS, WORK_PER_TRIAL / this.sweepCost);
+    const { tolerance } = problem.workspace.settings;
     const residuals: number[] = [];
-    for (let sweep = 0; sweep < Math.min(MOST_SWEEPS, affordable, maxSweeps); sweep++) {
+    for (let sweep = 0; sweep < this.mostSweeps; sweep++) {
       const residual = yield* this.sweep();
       const step = problem.isLearning ? yield* this.learn() : 0;
       if (residual < ROUGHLY_SETTLED && step < LAST_STEP * learningSlack(tolerance)) return;
@@ -107,17 +100,28 @@ export class Trial {
     }
   }
 
-  /** Updates every node. Returns the mean change that reached one. */
+  /** Goes on with the parameters fixed, while each sweep gains ground and most nodes move by over the tolerance. */
+  *polish(isWanted: () => boolean): Job {
+    const { tolerance } = this.problem.workspace.settings;
+    for (let sweep = 0, before = Infinity; sweep < this.mostSweeps && isWanted(); sweep++) {
+      const residual = yield* this.sweep();
+      if (residual < tolerance || residual >= before) return;
+      before = residual;
+    }
+  }
+
+  /** Updates every node. Returns how far the probabilities of a typical one moved. */
   *sweep(): Job<number> {
     const { state } = this;
     const { nodes, links, workspace } = this.problem;
-    let residual = 0;
+    state.movement = 0;
     yield* inPieces(nodes.length, this.sweepCost, (from, to) => {
-      for (let at = from; at < to; at += BATCH) residual += this.updateBatch(at, Math.min(to, at + BATCH));
+      for (let at = from; at < to; at++) state.update(nodes[at]);
     });
     state.field.refresh(state.blocks);
     workspace.messageUpdates += 2 * links.edgeCount;
-    return residual / Math.max(1, Math.min(nodes.length, links.edgeCount));
+    // A crowd of nodes without edges must not thin out the mean.
+    return state.movement / Math.max(1, Math.min(sum(state.field.totals), 2 * links.edgeCount));
   }
 
   /** Takes one step of EM, and returns its relative size. */
@@ -146,29 +150,9 @@ export class Trial {
     return this.state.isBlank(contrast);
   }
 
-  /** Returns the sum of the changes that had reached these nodes. */
-  private updateBatch(from: number, to: number): number {
-    const { state } = this;
-    const { nodes } = this.problem;
-    const { start, reverse } = state.links;
-    const messages = state.messages.values;
-    const pending = state.pending.values;
-    // Updates would wait for each cache miss in turn, while this loop has many under way. Blocks of slots lie in node
-    // order, unless an edit has moved them.
-    const first = start[nodes[from]];
-    const end = Math.min(start[nodes[to - 1]], first + MOST_PREFETCHED);
-    let prefetched = 0;
-    for (let slot = first; slot < end; slot++) prefetched += messages[reverse[slot] * state.groups];
-    this.sink[0] = prefetched;
-
-    let received = 0;
-    for (let at = from; at < to; at++) {
-      const node = nodes[at];
-      received += pending[node];
-      pending[node] = 0;
-      state.update(node);
-    }
-    return received;
+  private get mostSweeps(): number {
+    const affordable = Math.max(FEWEST_SWEEPS, WORK_PER_TRIAL / this.sweepCost);
+    return Math.min(MOST_SWEEPS, affordable, this.problem.workspace.settings.maxSweeps);
   }
 
   private get sweepCost(): number {
