@@ -50,7 +50,7 @@ export class BetheHessian {
 
   /** Fills in the Laplacian of a vector, from zeros. This is the one pass over all edges, and it holds for any growth. */
   *complete(vector: Vector): Job {
-    yield* inPieces(this.skeleton.junctionCount, (from, to) => this.addLaplacian(vector, from, to));
+    yield* inPieces(this.skeleton.edgeCount, (from, to) => this.addLaplacian(vector, from, to));
   }
 
   *formOf(vector: Vector): Job<QuadraticForm> {
@@ -95,17 +95,13 @@ export class BetheHessian {
   }
 
   private addLaplacian(vector: Vector, from: number, to: number): void {
-    const { edgeStart, edgeTargets } = this.skeleton;
-    for (let junction = from, edge = edgeStart[from]; junction < to; junction++) {
-      const own = vector[2 * junction];
-      let sum = vector[2 * junction + 1];
-      for (const end = edgeStart[junction + 1]; edge < end; edge++) {
-        const target = edgeTargets[edge];
-        const difference = own - vector[2 * target];
-        sum += difference;
-        vector[2 * target + 1] -= difference;
-      }
-      vector[2 * junction + 1] = sum;
+    const { edgeEnds } = this.skeleton;
+    for (let edge = from; edge < to; edge++) {
+      const one = 2 * edgeEnds[2 * edge];
+      const other = 2 * edgeEnds[2 * edge + 1];
+      const difference = vector[one] - vector[other];
+      vector[one + 1] += difference;
+      vector[other + 1] -= difference;
     }
   }
 

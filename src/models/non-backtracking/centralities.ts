@@ -2,7 +2,7 @@ import type { Workspace } from '../../engine/workspace.js';
 import type { Column } from '../../graph/column.js';
 import { ComponentCopier } from './component-copy.js';
 import { Eigensolver } from './eigensolver.js';
-import { inPieces, sumInPieces, type Job } from './pieces.js';
+import { inPieces, sumOfSquares, type Job } from './pieces.js';
 import { Skeleton } from './skeleton.js';
 
 /** A small skeleton starts cold: that costs little, and parts that tie within it share alike whatever came before. */
@@ -42,10 +42,8 @@ export class Centralities {
       return { eigenvalue: 1, residual: 0, isConverged: true };
     }
 
-    const earlier = (junction: number): number => this.values.values[nodes[skeleton.junctions[junction]]];
-    const { growth, vector, residual, isConverged } = yield* new Eigensolver(this.workspace, skeleton).solve(
-      skeleton.junctionCount < SMALLEST_WARM_START ? undefined : earlier,
-    );
+    const guess = skeleton.junctionCount < SMALLEST_WARM_START ? undefined : yield* this.guess(nodes, skeleton);
+    const { growth, vector, residual, isConverged } = yield* new Eigensolver(this.workspace, skeleton).solve(guess);
     yield* this.store(nodes, skeleton, yield* skeleton.extend(vector, growth));
     return { eigenvalue: Number(Math.exp(growth).toPrecision(EIGENVALUE_DIGITS)), residual, isConverged };
   }
@@ -61,13 +59,19 @@ export class Centralities {
     return Math.max(0, (values[sender] - values[receiver] / eigenvalue) / (1 - eigenvalue ** -2));
   }
 
-  private *store(nodes: Int32Array, skeleton: Skeleton, byPlace: Float64Array): Job {
-    const square = yield* sumInPieces(nodes.length, (from, to) => {
-      let sum = 0;
-      for (let place = from; place < to; place++) sum += byPlace[place] * byPlace[place];
-      return sum;
+  /** By junction: the last centralities, or if there are none the degrees, which are one step of iteration ahead. */
+  private *guess(nodes: Int32Array, { junctionCount, junctions, edgeDegrees }: Skeleton): Job<Float64Array> {
+    const guess = new Float64Array(junctionCount);
+    yield* inPieces(junctionCount, (from, to) => {
+      const { values } = this.values;
+      for (let junction = from; junction < to; junction++) guess[junction] = values[nodes[junctions[junction]]];
     });
-    const norm = Math.sqrt(square);
+    if ((yield* sumOfSquares(guess)) === 0) guess.set(edgeDegrees.subarray(0, junctionCount));
+    return guess;
+  }
+
+  private *store(nodes: Int32Array, skeleton: Skeleton, byPlace: Float64Array): Job {
+    const norm = Math.sqrt(yield* sumOfSquares(byPlace));
     yield* inPieces(nodes.length, (from, to) => {
       for (let place = from; place < to; place++) {
         this.values.values[nodes[place]] = byPlace[place] / norm;

@@ -9,7 +9,7 @@ const LAST_MARK = 2 ** 30;
 export interface ComponentCopy {
   /** By place: the graph's own index. */
   readonly nodes: Int32Array;
-  /** The places at the two ends of each edge, side by side: the earlier first, and edges in the order of that. */
+  /** The places at the two ends of each edge, side by side. */
   readonly ends: Int32Array;
 }
 

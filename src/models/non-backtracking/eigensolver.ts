@@ -1,6 +1,6 @@
 import type { Workspace } from '../../engine/workspace.js';
 import { BetheHessian, type Vector } from './bethe-hessian.js';
-import { inPieces, type Job } from './pieces.js';
+import { inPieces, sumOfSquares, type Job } from './pieces.js';
 import type { Skeleton } from './skeleton.js';
 
 /** Below the growth of any graph with two cycles that fits in memory. */
@@ -53,11 +53,13 @@ export class Eigensolver {
     this.oldGradient = new Float64Array(size);
   }
 
-  /** `guess` gives an earlier value for each junction, on any scale. */
-  *solve(guess?: (junction: number) => number): Job<Eigenpair> {
+  /** `guess` has a value for each junction, on any scale. It is overwritten. */
+  *solve(guess?: Float64Array): Job<Eigenpair> {
     const { hessian, size, x, skeleton, workspace } = this;
     // A constant vector always has a root, which a guess may lack.
-    yield* this.rewrite(() => 1);
+    yield* inPieces(size, (from, to) => {
+      for (let at = from; at < to; at++) x[2 * at] = 1;
+    });
     hessian.setGrowth(SMALLEST_GROWTH);
     hessian.raiseGrowth(yield* hessian.formOf(x));
     if (guess !== undefined) yield* this.startFrom(guess);
@@ -75,7 +77,9 @@ export class Eigensolver {
       const isConverged = this.isSmall(square, slopes.largest);
       if (isConverged || sweeps >= workspace.settings.maxSweeps) {
         const vector = this.gradient;
-        yield* this.rewrite((value, junction) => (vector[junction] = Math.abs(value)));
+        yield* inPieces(size, (from, to) => {
+          for (let at = from; at < to; at++) vector[at] = Math.abs(x[2 * at]);
+        });
         return { growth: hessian.growth, vector, residual: slopes.largest, isConverged };
       }
       // The rule of Polak and Ribière, which forgets the old direction by itself when r has moved much.
@@ -91,25 +95,17 @@ export class Eigensolver {
     return mean <= ROUNDING * this.hessian.scale || (mean <= MEAN_RESIDUAL * tolerance && largest <= tolerance);
   }
 
-  private *startFrom(guess: (junction: number) => number): Job {
+  private *startFrom(guess: Float64Array): Job {
     const { hessian, size, x } = this;
-    yield* this.rewrite((_, junction) => guess(junction));
-    const floor = WARM_FLOOR * Math.sqrt((yield* hessian.formOf(x)).square / size) || 1;
-    yield* this.rewrite((value) => Math.max(value, floor));
-    const scale = Math.sqrt(size / (yield* hessian.formOf(x)).square);
-    yield* this.rewrite((value) => value * scale);
-    yield* hessian.complete(x);
-  }
-
-  /** Leaves zeros for the Laplacian. */
-  private rewrite(rule: (value: number, junction: number) => number): Job {
-    const { x } = this;
-    return inPieces(this.size, (from, to) => {
-      for (let at = from; at < to; at++) {
-        x[2 * at] = rule(x[2 * at], at);
-        x[2 * at + 1] = 0;
-      }
+    const floor = WARM_FLOOR * Math.sqrt((yield* sumOfSquares(guess)) / size) || 1;
+    yield* inPieces(size, (from, to) => {
+      for (let at = from; at < to; at++) guess[at] = Math.max(guess[at], floor);
     });
+    const scale = Math.sqrt(size / (yield* sumOfSquares(guess)));
+    yield* inPieces(size, (from, to) => {
+      for (let at = from; at < to; at++) x[2 * at] = scale * guess[at];
+    });
+    yield* hessian.complete(x);
   }
 
   /** Sets the gradient to Hx − quotient x. */

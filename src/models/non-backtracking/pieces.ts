@@ -12,11 +12,14 @@ export function* inPieces(count: number, step: (from: number, to: number) => voi
   }
 }
 
-/** Like `inPieces`, and adds up what the steps return. */
-export function* sumInPieces(count: number, step: (from: number, to: number) => number): Job<number> {
-  let sum = 0;
-  yield* inPieces(count, (from, to) => (sum += step(from, to)));
-  return sum;
+export function* sumOfSquares(values: Float64Array): Job<number> {
+  let total = 0;
+  yield* inPieces(values.length, (from, to) => {
+    let sum = 0;
+    for (let at = from; at < to; at++) sum += values[at] * values[at];
+    total += sum;
+  });
+  return total;
 }
 
 /** Calls `step` until it returns 0. Otherwise it returns its cost. */

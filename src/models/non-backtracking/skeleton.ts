@@ -14,10 +14,9 @@ export class Skeleton {
   chainCount = 0;
   /** By junction: its place. */
   readonly junctions: Int32Array;
-  /** The edges from junction u to later ones end at `edgeTargets`, from `edgeStart[u]` up to `edgeStart[u + 1]`. */
-  readonly edgeStart: Int32Array;
-  readonly edgeTargets: Int32Array;
-  /** By junction: its edges to earlier and later ones. */
+  /** The junctions at the two ends of each edge, side by side. */
+  readonly edgeEnds: Int32Array;
+  /** By junction: how many edges it has, not counting chains. */
   readonly edgeDegrees: Int32Array;
   /** The junctions at the two ends of each chain, side by side. They may be the same. */
   readonly chainEnds: Int32Array;
@@ -44,8 +43,7 @@ export class Skeleton {
     this.junctionAt = new Int32Array(size);
     this.junctions = new Int32Array(size);
     this.stripped = new Int32Array(size);
-    this.edgeStart = new Int32Array(size + 1);
-    this.edgeTargets = new Int32Array(component.ends.length / 2);
+    this.edgeEnds = new Int32Array(component.ends.length);
     this.edgeDegrees = new Int32Array(size);
     this.chainEnds = new Int32Array(2 * size);
     this.chainKinds = new Int32Array(size);
@@ -61,9 +59,6 @@ export class Skeleton {
     this.treeCount = this.strippedCount;
     yield* inPieces(nodes.length, (from, to) => this.findJunctions(from, to));
     yield* inPieces(ends.length / 2, (from, to) => this.findChains(from, to));
-    yield* inPieces(this.junctionCount, (from, to) => {
-      for (let junction = from; junction < to; junction++) this.edgeStart[junction + 1] += this.edgeStart[junction];
-    });
   }
 
   /** The places in trees, each before the one that it hangs from. */
@@ -140,12 +135,12 @@ export class Skeleton {
     }
   }
 
-  /** Edges come in the order of their earlier ends. */
-  private addEdge(earlier: number, later: number): void {
-    this.edgeTargets[this.edgeCount++] = later;
-    this.edgeStart[earlier + 1]++;
-    this.edgeDegrees[earlier]++;
-    this.edgeDegrees[later]++;
+  private addEdge(one: number, other: number): void {
+    const edge = this.edgeCount++;
+    this.edgeEnds[2 * edge] = one;
+    this.edgeEnds[2 * edge + 1] = other;
+    this.edgeDegrees[one]++;
+    this.edgeDegrees[other]++;
   }
 
   /** Marks the inside of the chain with the degree 1, so that it is not followed from its other end. */
