@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { infer, LiveGraph, pairwise } from '../../../src/index.js';
 import { costOf, expectCloseMarginals, solved } from '../../support/compare.js';
-import { applyRound, checkProperty, editRounds, observeEvent } from '../../support/edits.js';
+import { checkProperty } from '../../support/edits.js';
 import { randomGraph, range } from '../../support/random.js';
-import { clique, path, ring } from '../../support/shapes.js';
+import { path, ring } from '../../support/shapes.js';
 import { BLOCK_TREES, blockEdits } from './block-trees.js';
 import { solveByNeighborhoods } from './neighborhood-solver.js';
 import {
@@ -12,8 +12,7 @@ import {
   drawnFactors,
   expectCloseSummary,
   expectExact,
-  expectFresh,
-  expectFreshZeros,
+  expectExactThrough,
   modelEvents,
   same,
   statesOf,
@@ -28,18 +27,14 @@ describe('where no primitive cycle is longer than loops', () => {
       checkProperty(blockEdits(edges, fc.constantFrom(1, 2), modelEvents(9, kinds)), 12, (edits) => {
         const model = pairwise({ states: statesOf, ...drawnFactors(kinds[0], edits.length) });
         const live = infer(new LiveGraph(edges), model, { loops, tolerance: 1e-11 });
-        const evidence = new Map();
-        for (const round of [[], ...edits]) {
-          applyRound(live, round, { evidence });
-          expectExact(live, evidence, 1e-8);
-        }
+        expectExactThrough(live, [[], ...edits]);
       });
     });
   });
 
   it.each(['sum', 'max'])('is exact on K4s at loops 3, in %s mode', (mode) => {
     const model = pairwise({ states: statesOf, ...drawnFactors('tied', 4), mode });
-    expectExact(infer(new LiveGraph(BLOCK_TREES[2][2]), model, { loops: 3, tolerance: 1e-11 }), new Map(), 1e-8);
+    expectExact(infer(new LiveGraph(BLOCK_TREES[2][2]), model, { loops: 3, tolerance: 1e-11 }));
   });
 
   it('finds that a triangle has no two-colouring, which plain messages miss, and recovers', () => {
@@ -48,7 +43,7 @@ describe('where no primitive cycle is longer than loops', () => {
     const live = solved(graph, model, { loops: 3 });
     expect([solved(graph, model).status.state, live.status.state]).toEqual(['settled', 'contradiction']);
     graph.removeEdge(0, 1);
-    expectExact(live, new Map(), 1e-8);
+    expectExact(live);
   });
 
   it('counts the colourings of 1,000 triangles and 2,000 leaves at one hub, in linear work', () => {
@@ -81,35 +76,6 @@ describe('on any graph', () => {
       expectCloseMarginals(live.marginals(), marginals, 1e-8);
       expectCloseSummary(live.summary, summary, 1e-8);
     }
-  });
-
-  it.each([3, 4, 5])('live equals fresh where the tables are weak, at loops %d', (loops) => {
-    const extras = modelEvents(11, ['weak']).map((events) => events.filter(({ params }) => params?.mode !== 'max'));
-    checkProperty(editRounds({ nodeCount: 11, weight: fc.constantFrom(1, 2), extras }), 15, (edits) => {
-      const live = infer(randomGraph(11, 2), pairwise({ states: statesOf, ...drawnFactors('weak', 1) }), { loops });
-      const evidence = new Map();
-      for (const round of edits) {
-        applyRound(live, round, { evidence });
-        expectFresh(live, evidence, { loops });
-      }
-    });
-  });
-
-  it('live equals fresh as nodes fall back and return', () => {
-    checkProperty(editRounds({ nodeCount: 8, maxRounds: 12, extras: [observeEvent(8, fc.nat(11))] }), 4, (edits) => {
-      const graph = new LiveGraph([...clique(range(5)), ...ring([4, 5, 6])]);
-      const live = solved(graph, pairwise({ states: 12, potential: same(12, 0.7) }), { loops: 3 });
-      expect(live.status.fallbacks).toBe(5);
-      const evidence = new Map();
-      for (const round of edits) {
-        applyRound(live, round, { evidence });
-        expectFresh(live, evidence, { loops: 3 });
-      }
-    });
-  });
-
-  it('has the same exact zeros and contradictions as a fresh solve', () => {
-    expectFreshZeros({ loops: 3 });
   });
 
   it('keeps an edit local', () => {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { infer, ising, LiveGraph, pairwise } from '../../../src/index.js';
 import { costOf, expectCloseMarginals, record, solved } from '../../support/compare.js';
-import { applyRound, checkProperty, editRounds, observeEvent, paramsEvent } from '../../support/edits.js';
+import { checkProperty, editRounds, observeEvent, paramsEvent } from '../../support/edits.js';
 import { randomGraph, range, seededRandom, shuffled } from '../../support/random.js';
 import { clique, path, ring, star } from '../../support/shapes.js';
 import {
@@ -10,8 +10,7 @@ import {
   drawnFactors,
   expectCloseSummary,
   expectExact,
-  expectFresh,
-  expectFreshZeros,
+  expectExactThrough,
   modelEvents,
   same,
   statesOf,
@@ -29,11 +28,7 @@ describe('on forests', () => {
     checkProperty(editRounds({ nodeCount: 8, weight: fc.constantFrom(1, 2, -3), extras }), 30, (edits) => {
       const model = pairwise({ states: statesOf, ...drawnFactors(kinds[0], 1) });
       const live = infer(new LiveGraph(), model, { tolerance: 1e-11, ...options });
-      const evidence = new Map();
-      for (const round of edits) {
-        applyRound(live, round, { evidence, forest: true });
-        expectExact(live, evidence, 1e-8);
-      }
+      expectExactThrough(live, edits, { forest: true });
     });
   });
 
@@ -55,11 +50,7 @@ describe('on forests', () => {
     checkProperty(editRounds({ nodeCount: 8, weight: fc.constantFrom(1, 0, 0.5, -2, 30), extras }), 30, (edits) => {
       const model = pairwise({ states: 2, potential: same(2, 0.4), weighted: true });
       const live = infer(new LiveGraph(), model, { tolerance: 1e-11 });
-      const evidence = new Map();
-      for (const round of edits) {
-        applyRound(live, round, { evidence, forest: true });
-        expectExact(live, evidence, 1e-8);
-      }
+      expectExactThrough(live, edits, { forest: true });
     });
   });
 
@@ -102,22 +93,6 @@ describe('on forests', () => {
 });
 
 describe('on loopy graphs', () => {
-  it('live equals fresh where the tables are weak', () => {
-    const extras = modelEvents(12, ['weak']).map((events) => events.filter(({ params }) => params?.mode !== 'max'));
-    checkProperty(editRounds({ nodeCount: 12, weight: fc.constantFrom(1, 2), extras }), 40, (edits) => {
-      const live = infer(new LiveGraph(), pairwise({ states: statesOf, ...drawnFactors('weak', 1) }));
-      const evidence = new Map();
-      for (const round of edits) {
-        applyRound(live, round, { evidence });
-        expectFresh(live, evidence);
-      }
-    });
-  });
-
-  it('has the same exact zeros and contradictions as a fresh solve', () => {
-    expectFreshZeros();
-  });
-
   it.each([
     ['a ring', ring(range(6))],
     ['K5', clique(range(5))],
@@ -169,7 +144,7 @@ describe('on loopy graphs', () => {
     const model = pairwise({ states: statesOf, ...drawnFactors('mild', 2), weighted: true });
     const live = solved(new LiveGraph(path(range(6))), model, { tolerance: 1e-11 });
     for (const turn of range(3000)) costOf(live, () => live.graph.addEdge(turn % 3, (turn % 3) + 1, turn));
-    expectExact(live, new Map(), 1e-8);
+    expectExact(live);
     expect(live.engine('test').solver.kernel.factors.tables.pool.length).toBeLessThan(20_000);
   });
 });

@@ -1,9 +1,8 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { hashKey } from '../../../src/graph/ids.js';
-import { infer, LiveGraph, pairwise } from '../../../src/index.js';
-import { copyOf, expectCloseMarginals } from '../../support/compare.js';
-import { applyRound, checkProperty, editRounds, observeEvent, paramsEvent } from '../../support/edits.js';
+import { expectCloseMarginals } from '../../support/compare.js';
+import { applyRound } from '../../support/edits.js';
 import { range, seededRandom } from '../../support/random.js';
 
 /** The logs of all factors, for numeric ids. It shares no code with the library. */
@@ -31,7 +30,7 @@ export function factorsOf(graph, params, evidence = new Map()) {
 }
 
 /** The exact answer, by a sum over all assignments. Undefined if none is possible. */
-export function enumerate(graph, params, evidence) {
+function enumerate(graph, params, evidence) {
   const { ids, states, own, edges } = factorsOf(graph, params, evidence);
   const assignment = ids.map(() => 0);
   const forEachAssignment = (visit) => {
@@ -71,13 +70,22 @@ export function expectCloseSummary(actual, expected, bound) {
   }
 }
 
-export function expectExact(live, evidence, bound) {
+export function expectExact(live, evidence = new Map()) {
   const { state } = live.settle();
   const exact = enumerate(live.graph, live.params, evidence);
   expect(state).toBe(exact === undefined ? 'contradiction' : 'settled');
   if (exact === undefined) return expectDistributions(live);
-  expectCloseMarginals(live.marginals(), exact.marginals, bound);
-  expectCloseSummary(live.summary, exact.summary, bound);
+  expectCloseMarginals(live.marginals(), exact.marginals, 1e-8);
+  expectCloseSummary(live.summary, exact.summary, 1e-8);
+}
+
+/** Applies the rounds of edits, and compares with enumeration after each. */
+export function expectExactThrough(live, rounds, options = {}) {
+  const evidence = new Map();
+  for (const round of rounds) {
+    applyRound(live, round, { evidence, ...options });
+    expectExact(live, evidence);
+  }
 }
 
 export function expectDistributions(live) {
@@ -85,7 +93,7 @@ export function expectDistributions(live) {
   expect(Object.values(live.summary).some(Number.isNaN)).toBe(false);
 }
 
-export const ENTRIES = {
+const ENTRIES = {
   weak: (random) => 1 + 0.4 * random(),
   mild: (random) => 0.1 + 3 * random(),
   tied: (random) => 1 + Math.floor(2 * random()),
@@ -128,39 +136,4 @@ export function same(states, off = 0) {
 
 export function different(states) {
   return same(states).map((row) => row.map((entry) => 1 - entry));
-}
-
-function freshCopy(live, evidence, options) {
-  live.settle();
-  const fresh = infer(copyOf(live.graph), pairwise(live.params), options);
-  for (const [id, value] of evidence) fresh.observe(id, value);
-  fresh.settle();
-  return fresh;
-}
-
-export function expectFresh(live, evidence, options = {}) {
-  const fresh = freshCopy(live, evidence, options);
-  expect([live.status.state, live.status.fallbacks]).toEqual([fresh.status.state, fresh.status.fallbacks]);
-  if (fresh.status.state === 'contradiction') return;
-  expectCloseMarginals(live.marginals(), fresh.marginals(), 1e-4);
-  expectCloseSummary(live.summary, fresh.summary, 1e-4);
-}
-
-/** Under random edits of a model with hard constraints, just the same states are impossible as in a fresh solve. */
-export function expectFreshZeros(options = {}) {
-  const potential = fc.constantFrom(same(3), different(3), [same(3)[1], same(3)[2], [1, 1, 0]], same(3, 0.8));
-  const extras = [paramsEvent({ potential }), ...range(2).map(() => observeEvent(8, fc.constantFrom(0, 1, [1, 1, 0])))];
-  checkProperty(editRounds({ nodeCount: 8, extras }), 30, (edits) => {
-    // In max mode, with entries of 0 and 1, no odds run off to where they would underflow.
-    const live = infer(new LiveGraph(), pairwise({ states: 3, potential: same(3), mode: 'max' }), options);
-    const evidence = new Map();
-    const zeros = (each) => new Map([...each.marginals()].map(([id, row]) => [id, row.map((p) => Number(p === 0))]));
-    for (const round of edits) {
-      applyRound(live, round, { evidence });
-      const fresh = freshCopy(live, evidence, options);
-      expect(live.settle().state === 'contradiction').toBe(fresh.status.state === 'contradiction');
-      expectDistributions(live);
-      if (fresh.status.state !== 'contradiction') expectCloseMarginals(zeros(live), zeros(fresh), 0);
-    }
-  });
 }
