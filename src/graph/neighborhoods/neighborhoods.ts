@@ -13,7 +13,7 @@ import {
   loopNodeCount,
   type Neighborhood,
 } from './neighborhood.js';
-import { Overlap } from './overlap.js';
+import { SharedEdgeFinder } from './shared-edges.js';
 
 /** No neighbourhood has more edges on cycles. */
 export const MAX_LOOP_EDGES = 4096;
@@ -54,7 +54,7 @@ export class Neighborhoods {
   private readonly search: CycleSearch;
   private readonly layout: Layout;
   private readonly levels: Levels;
-  private readonly overlap = new Overlap();
+  private readonly finder = new SharedEdgeFinder();
   /** By node, and zero between uses. */
   private readonly marks = this.links.nodeColumn(Int32Array);
   private readonly shared = new Int32Array(MAX_LOOP_EDGES + 1);
@@ -101,18 +101,13 @@ export class Neighborhoods {
     return slots;
   }
 
-  /** The local index that the neighbour in a slot of `links` has in the neighbourhood of the slot's owner. */
-  localIndexAt(slot: number): number {
-    return this.localIndices.values[slot];
-  }
-
   /**
    * The edges of the node's neighbourhood that lie in that of its member `local` too; the others are the cavity for
    * the message to that member. They are not sorted, and may lie in several branches. Valid until the next call.
    */
   sharedEdges(node: number, local: number): Int32Array {
     const own = this.of(node);
-    let count = this.overlap.list(own, this.of(own.nodes[local]), this.links.nodeLimit, this.shared);
+    let count = this.finder.list(own, this.of(own.nodes[local]), this.links.nodeLimit, this.shared);
     if (local >= loopNodeCount(own)) this.shared[count++] = loopEdgeCount(own) + local - loopNodeCount(own);
     return this.shared.subarray(0, count);
   }
@@ -226,13 +221,13 @@ export class Neighborhoods {
 
   /** A member's cavity changes if it holds an edge that the neighbourhood has gained or lost. */
   private noteChangedCavities(old: Neighborhood, fresh: Neighborhood): void {
-    const { overlap, shared, changed } = this;
+    const { finder, shared, changed } = this;
     const { nodeLimit } = this.links;
     for (const member of fresh.nodes) {
       if (changed.has(member)) continue;
       const theirs = this.of(member);
-      const before = shared.slice(0, overlap.list(theirs, old, nodeLimit, shared)).sort();
-      const after = shared.subarray(0, overlap.list(theirs, fresh, nodeLimit, shared)).sort();
+      const before = shared.slice(0, finder.list(theirs, old, nodeLimit, shared)).sort();
+      const after = shared.subarray(0, finder.list(theirs, fresh, nodeLimit, shared)).sort();
       if (before.length !== after.length || before.some((edge, at) => edge !== after[at])) changed.add(member);
       this.ownWork += STEP_COST + 4 * (loopEdgeCount(theirs) + loopEdgeCount(fresh));
     }

@@ -47,6 +47,10 @@ export abstract class Beliefs implements Storage {
     return this.isDegreeCorrected ? this.links.degree[node] : 1;
   }
 
+  evidenceOf(node: number): GroupEvidence | undefined {
+    return this.evidence.size > 0 ? this.evidence.get(node) : undefined;
+  }
+
   /** The mass that the node had when it was last counted: 0 if it is new, or gone. */
   countedMassOf(node: number): number {
     const { groups } = this;

@@ -178,7 +178,7 @@ export class BlockModelKernel extends Tracking implements Kernel<BlockModelTypes
   }
 
   private defiesPriors(node: number): boolean {
-    const known = this.evidence.size > 0 ? this.evidence.get(node) : undefined;
+    const known = this.state.evidenceOf(node);
     return known !== undefined && this.state.blocks.priors.every((prior, r) => prior * likelihoodOf(known, r) === 0);
   }
 

@@ -1,5 +1,6 @@
 import { withRoom } from '../../graph/column.js';
 import { Beliefs, likelihoodOf } from './beliefs.js';
+import type { GroupEvidence } from './params.js';
 
 /** So many of the faintest affinities can be multiplied without underflow. */
 const LONGEST_PRODUCT = 20;
@@ -44,12 +45,13 @@ export class Propagation extends Beliefs {
 
   update(node: number): void {
     const degree = this.links.degree[node];
-    const mass = this.isDegreeCorrected ? degree : 1;
+    const mass = this.massOf(node);
+    const evidence = this.evidenceOf(node);
     const isHeavy = this.field.isLive && mass * mass * this.field.strength > 1;
-    if (this.groups === 2 && degree <= LONGEST_PRODUCT && !isHeavy && !this.isObserved(node)) {
+    if (this.groups === 2 && degree <= LONGEST_PRODUCT && !isHeavy && evidence === undefined) {
       return this.updateTwoGroups(node, mass);
     }
-    this.gather(node);
+    this.gather(node, evidence);
     this.weigh(mass, this.field.applied);
     if (isHeavy) this.countHeavy(node, mass);
     else this.count(node, mass);
@@ -64,7 +66,7 @@ export class Propagation extends Beliefs {
     const first = this.links.start[node];
     const degree = this.links.degree[node];
     const mass = this.massOf(node);
-    this.gather(node);
+    this.gather(node, this.evidenceOf(node));
     this.weigh(mass, applied);
 
     // The field is taken out again and counted once for the whole graph, so a stale one does little harm.
@@ -85,15 +87,11 @@ export class Propagation extends Beliefs {
 
   /** Leaves in `marginal` what the rest of the graph says of the node, apart from its own evidence. */
   predict(node: number): void {
-    this.gather(node, false);
+    this.gather(node, undefined);
     this.weigh(this.massOf(node), this.field.applied);
   }
 
-  private isObserved(node: number): boolean {
-    return this.evidence.size > 0 && this.evidence.has(node);
-  }
-
-  private gather(node: number, withEvidence = true): void {
+  private gather(node: number, evidence: GroupEvidence | undefined): void {
     const { groups, blocks, logs, product } = this;
     const first = this.links.start[node];
     const degree = this.links.degree[node];
@@ -105,7 +103,7 @@ export class Propagation extends Beliefs {
       logs[r] = blocks.logPriors[r];
       product[r] = 1;
     }
-    if (withEvidence && this.isObserved(node)) this.addEvidence(node);
+    if (evidence !== undefined) this.addEvidence(evidence);
     for (let edge = 0; edge < degree; edge++) {
       if (edge > 0 && edge % LONGEST_PRODUCT === 0) {
         for (let r = 0; r < groups; r++) logs[r] += Math.log(product[r]);
@@ -116,8 +114,7 @@ export class Propagation extends Beliefs {
     }
   }
 
-  private addEvidence(node: number): void {
-    const evidence = this.evidence.get(node) ?? Infinity;
+  private addEvidence(evidence: GroupEvidence): void {
     // Where the model chooses the number of groups, a label may name one that it has yet to add.
     if (typeof evidence === 'number' && evidence >= this.groups) return;
     for (let r = 0; r < this.groups; r++) this.logs[r] += Math.log(likelihoodOf(evidence, r));

@@ -1,6 +1,6 @@
 import type { Beliefs } from './beliefs.js';
 import { sum } from './blocks.js';
-import { symmetricEigen } from './search/dense.js';
+import { symmetricEigen } from './symmetric-eigen.js';
 
 /** Mean degrees that differ by less than this share are taken as equal. */
 const DEGREE_CONTRAST = 0.05;

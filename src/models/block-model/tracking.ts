@@ -5,9 +5,10 @@ import { Blocks } from './blocks.js';
 import { orderByEvidence, orderByOverlap, swapRule } from './labels.js';
 import { givenGroups, type BlockModelParams, type GroupEvidence } from './params.js';
 import { Propagation } from './propagation.js';
-import { Random, type Job } from './search/job.js';
+import type { Job } from './search/job.js';
 import { learningSlack } from './search/learning.js';
 import { Problem } from './search/problem.js';
+import { Random } from './search/random.js';
 import { refit, Search } from './search/search.js';
 import { Trial } from './search/trial.js';
 
@@ -133,11 +134,8 @@ export abstract class Tracking {
   protected useBlocks(blocks: Blocks): void {
     const old = this.state;
     if (blocks.groups === old.groups) return old.setBlocks(blocks);
-    for (const column of [old.messages, old.shares]) {
-      this.links.release(column);
-      // The workspace holds on to what it has handed out.
-      column.values = new Float64Array(0);
-    }
+    this.workspace.free(old.messages);
+    this.workspace.free(old.shares);
     this.state = this.newState(blocks);
   }
 

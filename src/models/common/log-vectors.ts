@@ -31,3 +31,10 @@ export function logSumOf(logs: Float64Array, first: number, count: number): numb
   for (let at = first; at < first + count; at++) sum += logs[at] === largest ? 1 : Math.exp(logs[at] - largest);
   return sum === 1 ? largest : largest + Math.log(sum);
 }
+
+/** Turns a run of logs into probabilities; in max mode, into a 1 at the first best state. */
+export function writeOdds(logs: Float64Array, first: number, count: number, isMax: boolean, out: Float64Array): void {
+  if (!isMax) return void normalizeLogs(logs, first, count, out);
+  const best = logs.indexOf(largestOf(logs, first, count), first) - first;
+  for (let state = 0; state < count; state++) out[state] = Number(state === best);
+}

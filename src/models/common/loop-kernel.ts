@@ -47,14 +47,18 @@ export abstract class LoopKernel {
     this.neighborhoods.nodeRemoved(node);
   }
 
+  // Neighbourhoods need only the two ends. The full signatures are for the kernels that override these.
+  edgeAdded(node: number, other: number, slot: number): void;
   edgeAdded(node: number, other: number): void {
     this.neighborhoods.edgeAdded(node, other);
   }
 
+  edgeRemoved(node: number, other: number, weight: number): void;
   edgeRemoved(node: number, other: number): void {
     this.neighborhoods.edgeRemoved(node, other);
   }
 
+  weightChanged(node: number, other: number, slot: number, oldWeight: number): boolean;
   weightChanged(node: number, other: number): boolean {
     return this.neighborhoods.weightChanged(node, other);
   }

@@ -187,19 +187,19 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
     this.system.branches.nodeRemoved(node);
   }
 
-  override edgeAdded(node: number, other: number, slot?: number): void {
-    super.edgeAdded(node, other);
-    this.system.changeWeight(node, other, 0, this.workspace.graph.weightAt(slot as number));
+  override edgeAdded(node: number, other: number, slot: number): void {
+    super.edgeAdded(node, other, slot);
+    this.system.changeWeight(node, other, 0, this.workspace.graph.weightAt(slot));
   }
 
-  override edgeRemoved(node: number, other: number, weight?: number): void {
-    super.edgeRemoved(node, other);
-    this.system.changeWeight(node, other, weight as number, 0);
+  override edgeRemoved(node: number, other: number, weight: number): void {
+    super.edgeRemoved(node, other, weight);
+    this.system.changeWeight(node, other, weight, 0);
   }
 
-  override weightChanged(node: number, other: number, slot?: number, oldWeight?: number): boolean {
-    this.system.changeWeight(node, other, oldWeight as number, this.workspace.graph.weightAt(slot as number));
-    return super.weightChanged(node, other);
+  override weightChanged(node: number, other: number, slot: number, oldWeight: number): boolean {
+    this.system.changeWeight(node, other, oldWeight, this.workspace.graph.weightAt(slot));
+    return super.weightChanged(node, other, slot, oldWeight);
   }
 
   startRound(): void {

@@ -1,7 +1,7 @@
 import { withRoom } from '../../graph/column.js';
 import { ABSENT } from '../../graph/ids.js';
 import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
-import { largestOf, logSumOf, normalizeLogs } from '../common/log-vectors.js';
+import { largestOf, logSumOf, normalizeLogs, writeOdds } from '../common/log-vectors.js';
 import type { Circuit, Step } from './circuit.js';
 
 /**
@@ -180,13 +180,6 @@ export class Evaluator {
   private countOf({ member }: Step): number {
     return member === ABSENT || this.sources[member] === ABSENT ? 1 : this.circuit.states;
   }
-}
-
-/** Turns a run of logs into probabilities; in max mode, into a 1 at the first best state. */
-export function writeOdds(logs: Float64Array, first: number, count: number, isMax: boolean, out: Float64Array): void {
-  if (!isMax) return void normalizeLogs(logs, first, count, out);
-  const best = logs.indexOf(largestOf(logs, first, count), first) - first;
-  for (let state = 0; state < count; state++) out[state] = Number(state === best);
 }
 
 function copyPlaced(joint: Float64Array, table: Float64Array, offset: number, places: Int32Array): void {

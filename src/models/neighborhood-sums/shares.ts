@@ -1,7 +1,6 @@
 import { withRoom } from '../../graph/column.js';
 import { loopNodeCount } from '../../graph/neighborhoods/neighborhood.js';
-import { normalizeLogs } from '../common/log-vectors.js';
-import { writeOdds } from './evaluator.js';
+import { normalizeLogs, writeOdds } from '../common/log-vectors.js';
 import type { LocalSum } from './local-sum.js';
 import { halfWeightOf, type Overlap } from './overlaps.js';
 import type { Plan } from './plans.js';

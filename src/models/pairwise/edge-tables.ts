@@ -9,7 +9,7 @@ export const COLUMNS = 1;
 export const LOG_SCALE = 2;
 /** The smallest scaled entry, and its log, which does not underflow. */
 export const FLOOR = 3;
-export const LOG_FLOOR = 4;
+const LOG_FLOOR = 4;
 export const HEADER = 5;
 
 const UNBOUND = -1;

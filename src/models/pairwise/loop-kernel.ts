@@ -54,11 +54,11 @@ export class PairwiseLoopKernel extends BaseKernel implements Kernel<PairwiseTyp
 
   edgeAdded(node: number, other: number, slot: number): void {
     this.factors.edgeChanged(node, slot);
-    this.rule.edgeAdded(node, other);
+    this.rule.edgeAdded(node, other, slot);
   }
 
-  edgeRemoved(node: number, other: number): void {
-    this.rule.edgeRemoved(node, other);
+  edgeRemoved(node: number, other: number, weight: number): void {
+    this.rule.edgeRemoved(node, other, weight);
   }
 
   prepare(): boolean {

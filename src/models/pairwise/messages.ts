@@ -2,7 +2,7 @@ import type { Column } from '../../graph/column.js';
 import { largestOf, normalizeLogs } from '../common/log-vectors.js';
 
 /** The largest entry of a row of logs. Being negative, such a row can be told from probabilities by its sign. */
-export const LOG_PEAK = -1;
+const LOG_PEAK = -1;
 /** Round a cycle of hard constraints a log may double for ever. It must not overflow into a false exact zero. */
 const LOWEST_LOG = -1e150;
 /** The rounding of a log, for each unit of its size. */

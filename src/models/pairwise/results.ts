@@ -4,8 +4,8 @@ import type { Factors } from './factors.js';
 import type { PairwiseSummary } from './types.js';
 
 // A node's row is its marginal, padded to the kernel's width, and then these shares of the totals.
-export const LOG_PARTITION = 0;
-export const ENERGY = 1;
+const LOG_PARTITION = 0;
+const ENERGY = 1;
 const CONTRADICTIONS = 2;
 export const SHARES = 3;
 

@@ -1,6 +1,7 @@
 import type { Adjacency } from '../../../graph/adjacency.js';
-import { symmetricEigen } from './dense.js';
-import { inPieces, type Job, type Random } from './job.js';
+import { symmetricEigen } from '../symmetric-eigen.js';
+import { inPieces, type Job } from './job.js';
+import type { Random } from './random.js';
 
 /** Keeps r above 1 on graphs of paths and rings. */
 const LEAST_BRANCHING = 1.1;

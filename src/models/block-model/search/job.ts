@@ -1,5 +1,3 @@
-import { mix } from '../../../graph/ids.js';
-
 /** Long work that pauses often, so that it fits into time slices. */
 export type Job<Result = void> = Generator<void, Result, void>;
 
@@ -12,20 +10,5 @@ export function* inPieces(count: number, cost: number, work: (from: number, to: 
   for (let from = 0; from < count; from += length) {
     work(from, Math.min(count, from + length));
     yield;
-  }
-}
-
-/** Numbers strictly between 0 and 1. Its whole state is `draws`, which a snapshot can hold. */
-export class Random {
-  draws = 0;
-  private readonly stream: number;
-
-  constructor(seed: number) {
-    this.stream = mix(mix(seed + 1) ^ Math.floor(seed / 2 ** 32));
-  }
-
-  next(): number {
-    this.draws = (this.draws + 1) | 0;
-    return ((mix(mix(this.draws) ^ this.stream) >>> 0) + 0.5) / 2 ** 32;
   }
 }

@@ -1,6 +1,7 @@
 import { sum } from '../blocks.js';
 import type { Embedding } from './bethe-hessian.js';
-import { inPieces, type Job, type Random } from './job.js';
+import { inPieces, type Job } from './job.js';
+import type { Random } from './random.js';
 
 /** The centres are placed on a sample, so that their cost does not grow with the graph. */
 const LARGEST_SAMPLE = 2000;

@@ -2,7 +2,7 @@ import type { Workspace } from '../../../engine/workspace.js';
 import { Adjacency } from '../../../graph/adjacency.js';
 import { Blocks } from '../blocks.js';
 import type { BlockModelParams, GroupEvidence } from '../params.js';
-import type { Random } from './job.js';
+import type { Random } from './random.js';
 
 /** A copy of the graph and the evidence at one moment, so that edits can go on while a search runs. */
 export class Problem {

@@ -2,7 +2,7 @@ import { withRoom } from '../column.js';
 import { loneNeighborhood, loopEdgeCount, loopNodeCount, type Neighborhood } from './neighborhood.js';
 
 /** Finds the edges on cycles that one neighbourhood shares with others. It is fastest while the first stays the same. */
-export class Overlap {
+export class SharedEdgeFinder {
   private own = loneNeighborhood(0);
   /** By node: one more than its local index in `own`, or 0. */
   private places = new Int32Array(0);
