@@ -97,22 +97,25 @@ describe('live equals fresh', () => {
       expectFresh(live, 3);
     });
 
-    it.each([[1e-6, [['x', 'y', -1]]], ...[1e-8, 1e-10, 1e-12, 1e-15].map((tolerance) => [tolerance, []])])(
-      'as any edge regains its weight, at tolerance %d and beside the edges %j',
-      (tolerance, apart) => {
-        const edges = edgesOf('612 062 352 242 452 262 052 324 434');
-        const [model, options] = [ising({ beta: 1.25, weighted: true }), { loops: 3, tolerance }];
-        const fresh = solved(new LiveGraph([...edges, ...apart]), model, options);
-        for (const [source, target, weight] of edges) {
-          for (const weakened of [0, 0.25]) {
-            const live = solved(new LiveGraph([...edges, ...apart, [source, target, weakened]]), model, options);
-            live.graph.addEdge(source, target, weight);
-            expect(live.settle().state).toBe('settled');
-            expectCloseMarginals(live.marginals(), fresh.marginals(), 100 * tolerance);
-          }
+    it.each([
+      { tolerance: 1e-6, apart: [['x', 'y', -1]] },
+      { tolerance: 1e-6, passing: [[1, 'y', -1]] },
+      ...[1e-8, 1e-10, 1e-12, 1e-15].map((tolerance) => ({ tolerance })),
+    ])('as any edge regains its weight, with %j', ({ tolerance, apart = [], passing = [] }) => {
+      const edges = edgesOf('612 062 352 242 452 262 052 324 434');
+      const [model, options] = [ising({ beta: 1.25, weighted: true }), { loops: 3, tolerance }];
+      const fresh = solved(new LiveGraph([...edges, ...apart]), model, options);
+      for (const [source, target, weight] of edges) {
+        for (const weakened of [0, 0.25]) {
+          const graph = new LiveGraph([...edges, ...apart, [source, target, weakened], ...passing]);
+          const live = solved(graph, model, options);
+          costOf(live, () => graph.addEdge(source, target, weight));
+          for (const [, end] of passing) graph.removeNode(end);
+          expect(live.settle().state).toBe('settled');
+          expectCloseMarginals(live.marginals(), fresh.marginals(), 100 * tolerance);
         }
-      },
-    );
+      }
+    });
   });
 
   it('when a component that a pin held down is cut loose', () => {

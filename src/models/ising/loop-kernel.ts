@@ -43,6 +43,7 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
   private readonly reaches: Column;
   private isCold = true;
   private hadOpposition = false;
+  private hadNegativeCouplings = false;
   private hasStrongMembers = false;
   // Of the update at hand.
   private magnification = 1;
@@ -204,10 +205,13 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
 
   startRound(): void {
     this.system.startRound();
+    const { hasOpposition, hasNegativeCouplings } = this.system.branches;
     // Changes between huge fields went unsent while nothing opposed them, and now they count.
-    const { hasOpposition } = this.system.branches;
     if (hasOpposition && !this.hadOpposition && this.hasStrongMembers) this.workspace.wakeAll();
+    // The growth of faint messages went unwatched among negative couplings, and a ferromagnet has only one answer.
+    if (this.hadNegativeCouplings && !hasNegativeCouplings) this.workspace.wakeAll();
     this.hadOpposition = hasOpposition;
+    this.hadNegativeCouplings = hasNegativeCouplings;
   }
 
   override prepare(): boolean {
