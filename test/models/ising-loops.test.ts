@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { infer, ising, LiveGraph } from '../../src/index.js';
+import { decodeSnapshot } from '../../src/io/snapshot/decode.js';
+import { encodeSnapshot } from '../../src/io/snapshot/encode.js';
 import { readGraph } from '../../src/io/index.js';
 import { copyOf, costOf, expectCloseMarginals, solved } from '../support/compare.js';
 import { dataFolder, dataPath, readReference } from '../support/data.js';
@@ -97,9 +99,22 @@ describe('live equals fresh', () => {
       expectFresh(live, 3);
     });
 
+    it('as a negative coupling goes after a snapshot', async () => {
+      const edges = edgesOf('612 062 352 242 452 262 052 324 434');
+      for (const [source, target, weight] of edges) {
+        const graph = new LiveGraph([...edges, [source, target, 0.25], [1, 'y', -1], ['v', 'w', -1]]);
+        const live = solved(graph, ising({ beta: 1.25, weighted: true }), { loops: 3 });
+        costOf(live, () => graph.addEdge(source, target, weight));
+        const { inference } = await decodeSnapshot(await encodeSnapshot(live));
+        inference.graph.removeNode('y');
+        expectFresh(inference, 3);
+      }
+    });
+
     it.each([
       { tolerance: 1e-6, apart: [['x', 'y', -1]] },
       { tolerance: 1e-6, passing: [[1, 'y', -1]] },
+      { tolerance: 1e-6, passing: [[1, 'y', -1]], apart: [['v', 'w', -1]] },
       ...[1e-8, 1e-10, 1e-12, 1e-15].map((tolerance) => ({ tolerance })),
     ])('as any edge regains its weight, with %j', ({ tolerance, apart = [], passing = [] }) => {
       const edges = edgesOf('612 062 352 242 452 262 052 324 434');

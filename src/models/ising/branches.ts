@@ -20,6 +20,8 @@ export class Branches {
   private readonly pushedDown: ComponentTally;
   private readonly negativeCouplings: ComponentTally;
   private readonly dissenters: ComponentTally;
+  /** The nodes that last sent a faint message under opposition, where nobody watches whether it grows. */
+  private readonly unwatched: ComponentTally;
   private readonly movedNodes = new IndexSet();
   private readonly labelsToTurn = new IndexSet();
   private readonly labelsToReview = new IndexSet();
@@ -38,6 +40,7 @@ export class Branches {
     this.pushedDown = new ComponentTally(workspace);
     this.negativeCouplings = new ComponentTally(workspace);
     this.dissenters = new ComponentTally(workspace);
+    this.unwatched = new ComponentTally(workspace);
     workspace.onComponentMove((node, from, to) => {
       if (from !== ABSENT) this.suspect(from);
       if (to === ABSENT) return;
@@ -57,12 +60,7 @@ export class Branches {
 
   /** The same for the component of one node. */
   hasOppositionAround(node: number): boolean {
-    if (!this.hasOpposition) return false;
-    const label = this.workspace.graph.components.labelOf(node);
-    return (
-      this.negativeCouplings.ofComponent(label) > 0 ||
-      this.pushesBothWays(this.pushedUp.ofComponent(label), this.pushedDown.ofComponent(label))
-    );
+    return this.hasOpposition && this.hasOppositionIn(this.workspace.graph.components.labelOf(node));
   }
 
   setField(field: number): void {
@@ -94,12 +92,17 @@ export class Branches {
     if (dissents) this.labelsToReview.add(this.workspace.graph.components.labelOf(node));
   }
 
+  setUnwatched(node: number, isUnwatched: boolean): void {
+    this.unwatched.set(node, Number(isUnwatched));
+  }
+
   nodeAdded(node: number): void {
     this.signs.values[node] = this.defaultSign;
   }
 
   nodeRemoved(node: number): void {
     this.dissenters.set(node, 0);
+    this.unwatched.set(node, 0);
   }
 
   /** Restarts the nodes whose component now takes the other branch. */
@@ -119,20 +122,36 @@ export class Branches {
     }
   }
 
-  /** Restarts the components that have settled against their branch with nothing to hold them there. */
+  /**
+   * Restarts the components that have settled against their branch with nothing to hold them there, and has faint
+   * messages sent again where the opposition has ended.
+   */
   review(): void {
+    const { workspace, unwatched } = this;
+    const { components } = workspace.graph;
     while (this.labelsToReview.size > 0) {
       const label = this.labelsToReview.pop();
       const opponents = this.signOf(label) > 0 ? this.pushedDown : this.pushedUp;
       const isOpposed = opponents.ofComponent(label) + this.negativeCouplings.ofComponent(label) > 0;
       if (!isOpposed && this.dissenters.ofComponent(label) > 0) {
-        this.workspace.graph.components.forEachMember(label, this.restart);
+        components.forEachMember(label, this.restart);
+      } else if (unwatched.ofComponent(label) > 0 && !this.hasOppositionIn(label)) {
+        components.forEachMember(label, (node) => {
+          if (unwatched.ofNode(node) > 0) workspace.wake(node);
+        });
       }
     }
   }
 
   private get defaultSign(): number {
     return this.field < 0 ? -1 : 1;
+  }
+
+  private hasOppositionIn(label: number): boolean {
+    return (
+      this.negativeCouplings.ofComponent(label) > 0 ||
+      this.pushesBothWays(this.pushedUp.ofComponent(label), this.pushedDown.ofComponent(label))
+    );
   }
 
   private pushesBothWays(nodesUp: number, nodesDown: number): boolean {

@@ -23,7 +23,6 @@ export class IsingKernel implements Kernel<IsingTypes>, Ignitable, BulkRule {
   private readonly storage: IsingStorage;
   private readonly productRule: ProductRule;
   private readonly logRule: LogRule;
-  private hadOpposition = false;
 
   constructor(
     private readonly workspace: Workspace,
@@ -125,11 +124,7 @@ export class IsingKernel implements Kernel<IsingTypes>, Ignitable, BulkRule {
   }
 
   startRound(): void {
-    this.system.startRound();
-    // Changes between huge fields went unsent while nothing opposed them, and now they count.
-    const { hasOpposition } = this.system.branches;
-    if (hasOpposition && !this.hadOpposition && this.storage.hasStrongEdges) this.workspace.wakeAll();
-    this.hadOpposition = hasOpposition;
+    this.system.startRound(this.storage.hasStrongEdges);
   }
 
   prepare(): boolean {

@@ -42,14 +42,13 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
   private readonly grips: Column;
   private readonly reaches: Column;
   private isCold = true;
-  private hadOpposition = false;
-  private hadNegativeCouplings = false;
   private hasStrongMembers = false;
   // Of the update at hand.
   private magnification = 1;
   private gain = 0;
   private isOpposed = false;
   private largestRise = 0;
+  private hasSentFaint = false;
 
   constructor(workspace: Workspace, params: IsingParams) {
     super(workspace, { states: 2, messageWidth: 1, weighted: params.weighted });
@@ -73,10 +72,12 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
     this.gain = level < ignition.dormantLevel ? ignition.gainAt(level) : 0;
     this.isOpposed = branches.hasOppositionAround(node);
     this.largestRise = 0;
+    this.hasSentFaint = false;
     this.magnification = LINEAR_LEVEL / Math.min(LINEAR_LEVEL, Math.max(fields, ignition.ghost));
     this.sum.update(node);
     this.magnification = 1;
     ignition.noteRise(node, this.largestRise);
+    branches.setUnwatched(node, this.isOpposed && this.hasSentFaint);
   }
 
   measure(node: number, row: Float64Array): void {
@@ -148,6 +149,7 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
     const old = this.messages.values[slot];
     const ghost = this.isOpposed ? 0 : this.system.branches.signs.values[node] * GHOST_ABOVE_NOISE;
     const fresh = (this.messages.values[slot] = ((logs[0] - logs[1]) / 2 + ghost) / this.magnification);
+    this.hasSentFaint ||= Math.abs(fresh) < this.system.ignition.dormantLevel;
     if (fresh === old) return;
     const strength = this.system.params.beta * this.grips.values[slot];
     const influence = influenceOf(Math.min(1, strength));
@@ -204,14 +206,7 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
   }
 
   startRound(): void {
-    this.system.startRound();
-    const { hasOpposition, hasNegativeCouplings } = this.system.branches;
-    // Changes between huge fields went unsent while nothing opposed them, and now they count.
-    if (hasOpposition && !this.hadOpposition && this.hasStrongMembers) this.workspace.wakeAll();
-    // The growth of faint messages went unwatched among negative couplings, and a ferromagnet has only one answer.
-    if (this.hadNegativeCouplings && !hasNegativeCouplings) this.workspace.wakeAll();
-    this.hadOpposition = hasOpposition;
-    this.hadNegativeCouplings = hasNegativeCouplings;
+    this.system.startRound(this.hasStrongMembers);
   }
 
   override prepare(): boolean {
@@ -223,6 +218,12 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
 
   review(): void {
     this.system.branches.review();
+  }
+
+  /** A snapshot does not say which nodes sent faint messages, so any may have. */
+  restore(): void {
+    const { branches } = this.system;
+    this.workspace.forEachNode((node) => branches.setUnwatched(node, branches.hasOppositionAround(node)));
   }
 
   protected startMessage(slot: number): void {

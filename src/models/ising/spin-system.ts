@@ -10,6 +10,7 @@ export class SpinSystem {
   readonly branches: Branches;
   readonly ignition: Ignition;
   private readonly evidence = new Map<number, { spin: number; field: number }>();
+  private hadOpposition = false;
 
   constructor(
     private readonly workspace: Workspace,
@@ -71,9 +72,13 @@ export class SpinSystem {
     this.branches.countCoupling(node, other, weight, 1);
   }
 
-  startRound(): void {
+  /** `hasStrongCouplings` says that changes between huge fields may have gone unsent while nothing opposed them. */
+  startRound(hasStrongCouplings: boolean): void {
     this.ignition.startRound();
     this.branches.startRound();
+    const { hasOpposition } = this.branches;
+    if (hasOpposition && !this.hadOpposition && hasStrongCouplings) this.workspace.wakeAll();
+    this.hadOpposition = hasOpposition;
   }
 
   private evidenceOf(node: number): { spin: number; field: number } {
