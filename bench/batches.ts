@@ -1,9 +1,9 @@
 // Rounds of any size beside a cold solve. Edits to the graph are left out of both, since both need them.
-import { infer, ising, percolation, type GraphEvent, type Inference, type Model } from 'cavityflow';
+import { infer, ising, percolation, type Inference, type Model } from 'cavityflow';
 import { coldSolveTime, median, milliseconds, randomGraph, report, requireAgreement, worstError } from './harness.js';
 
 const NODES = 1e5;
-const RUNS = 9;
+const RUNS = 15;
 
 type Change = (live: Inference) => void;
 
@@ -22,25 +22,28 @@ function compare(name: string, model: Model, change: Change, undo: Change, times
   report(`${model.name}, ${name}: round over cold solve`, median(ratios), '×', { atMost: 1.2 });
 }
 
-function applying(type: 'addEdge' | 'removeEdge', edges: [string, string, number][]): Change {
-  const events = edges.map(([source, target]): GraphEvent => ({ type, source, target }));
-  return (live) => live.graph.apply(events);
+/** Edges lie end to end in a typed array. Marking a million event objects would take longer than a solve. */
+function endsOf(seed: number): Int32Array {
+  const edges = randomGraph(NODES, 6, seed).edges();
+  return Int32Array.from(edges.flatMap(([source, target]) => [Number(source), Number(target)]));
+}
+
+function replacing(old: Int32Array, fresh: Int32Array, every: number): Change {
+  return ({ graph }) => {
+    for (let at = 0; at < old.length; at += 2 * every) graph.removeEdge(old[at], old[at + 1]);
+    for (let at = 0; at < fresh.length; at += 2 * every) graph.addEdge(fresh[at], fresh[at + 1]);
+  };
 }
 
 export function run(): void {
-  const present = randomGraph(NODES).edges();
-  const absent = randomGraph(NODES, 6, 2).edges();
+  const [present, absent] = [endsOf(1), endsOf(2)];
   for (const [model, parameter] of [
     [ising({ beta: 0.3 }), 'beta'],
     [percolation({ p: 0.3 }), 'p'],
   ] as const) {
     for (const every of [300_000, 100_000, 30_000, 10_000, 3000, 1000, 100, 10, 3, 1]) {
-      const [leaving, coming] = [present, absent].map((edges) => edges.filter((_, at) => at % every === 0));
-      const replace = (old: typeof present, fresh: typeof present): Change => {
-        const steps = [applying('removeEdge', old), applying('addEdge', fresh)];
-        return (live) => steps.forEach((step) => step(live));
-      };
-      compare(`${leaving.length} edges replaced`, model, replace(leaving, coming), replace(coming, leaving));
+      const name = `${Math.ceil(present.length / 2 / every)} edges replaced`;
+      compare(name, model, replacing(present, absent, every), replacing(absent, present, every));
     }
     for (const [from, to] of [
       [0.3, 0.31],
