@@ -60,7 +60,7 @@ function compareWithPeer(inside: number, outside: number): void {
   const name = `(${inside}, ${outside}), 100,000 nodes`;
   const graph = plantedGraph(inside, outside);
   const model = knownModel(inside, outside);
-  const solves = [1e-3, 1e-6].map((tolerance) => ({
+  const solves = [1e-2, 1e-6].map((tolerance) => ({
     label: `${name}, tolerance ${tolerance.toExponential()}`,
     accuracy: accuracyOf(graph, model, tolerance),
     time: coldSolveTime(graph, model, { tolerance }),
@@ -71,13 +71,13 @@ function compareWithPeer(inside: number, outside: number): void {
     (path) => spawnSync(path, ['-c', 'import graph_tool']).status === 0,
   );
   if (python === undefined) return skip('EMBlockState', 'graph-tool is missing');
-  const peer = runPeer(python, graph, [NODES, inside, outside, solves[0].accuracy - SAME_ACCURACY]);
+  const [early, converged] = solves;
+  const peer = runPeer(python, graph, [NODES, inside, outside, converged.accuracy - SAME_ACCURACY]);
   report(`${name}: graph-tool, ${peer.sweeps} sweeps, ${peer.accuracy.toFixed(3)} placed rightly`, peer.time, 'ms');
   report(`${name}: graph-tool, until its labels are as good`, peer.untilAccurate, 'ms');
-  for (const { label, accuracy, time } of solves) {
-    requireAgreement(label, accuracy, peer.accuracy, SAME_ACCURACY);
-    report(`${label}: speedup, both converged`, peer.time / time, '×', { atLeast: 20 });
-  }
+  for (const { label, accuracy } of solves) requireAgreement(label, accuracy, peer.accuracy, SAME_ACCURACY);
+  report(`${name}: speedup, both converged`, peer.time / converged.time, '×', { atLeast: 20 });
+  report(`${name}: speedup, both stopped early`, peer.untilAccurate / early.time, '×', { atLeast: 20 });
 }
 
 function measureEdits(name: string, graph: LiveGraph, model: Model, tolerance: number): void {
