@@ -30,7 +30,10 @@ export class MarginalTable<Marginal> {
 
   get(key: NodeKey): Marginal | undefined {
     const node = this.graph.ids.find(key);
-    if (node === ABSENT) return this.departed.get(key)?.marginal;
+    return node === ABSENT ? this.departed.get(key)?.marginal : this.at(node);
+  }
+
+  at(node: number): Marginal | undefined {
     return this.isPublished.values[node] === 1 ? this.marginalOf(node) : undefined;
   }
 

@@ -4,7 +4,7 @@ import { Engine } from '../engine/engine.js';
 import type { Model, ModelTypes } from '../engine/model.js';
 import type { Status } from '../engine/status.js';
 import { checkEach, type InferenceEvent } from '../graph/events.js';
-import { toKey, type NodeId, type NodeKey } from '../graph/ids.js';
+import { ABSENT, toKey, type NodeId, type NodeKey } from '../graph/ids.js';
 import type { GraphFollower, LiveGraph } from '../graph/live-graph.js';
 import { feed, type FeedOptions, type FeedSource } from './feed.js';
 import {
@@ -106,7 +106,9 @@ export class Inference<Types extends ModelTypes = ModelTypes> {
   /** Gives undefined while the node is absent. */
   marginal$(id: NodeId): Observable<Types['marginal'] | undefined> {
     const key = toKey('marginal$', id);
-    return this.published.cells.watch([key], () => this.marginalOf(key));
+    return this.published.cells.watch([key], (node) =>
+      node === ABSENT ? this.marginalOf(key) : this.running?.engine.marginals.at(node),
+    );
   }
 
   /** Several marginals from one round. The map leaves out absent nodes. */

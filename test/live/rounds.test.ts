@@ -76,6 +76,19 @@ describe('cells', () => {
     expect(messages).toEqual([undefined, expect.closeTo(a, 5), undefined, expect.closeTo(a, 5)]);
   });
 
+  it('on one node come and go without disturbing each other', () => {
+    const live = k4();
+    const first = live.marginals$(['a', 'a']).subscribe();
+    const [alone, twice] = [record(live.marginal$('a')), record(live.marginals$(['a', 'b', 'a']))];
+    first.unsubscribe();
+    live.marginal$('c').subscribe().unsubscribe();
+    const later = record(live.marginal$('c'));
+    const before = live.marginals();
+    costOf(live, () => live.setParams({ p: 0.6 }));
+    const history = (id) => [before.get(id), live.marginal(id)];
+    expect([alone, twice.map((map) => map.get('a')), later]).toEqual([history('a'), history('a'), history('c')]);
+  });
+
   it('show no placeholder on an edge that no round has reached', () => {
     const live = k4();
     live.graph.addEdge('a', 'e');
