@@ -71,7 +71,7 @@ function measureIdleSubscriptions(): void {
     for (let id = 0; id < subscriptions; id++) live.marginal$(id * 10).subscribe();
     return { live, random: seededRandom(3), times: [] as number[], messageUpdates: 0 };
   });
-  const turns = 10;
+  const turns = 100;
   for (let turn = 0; turn < turns; turn++) {
     for (const side of sides) {
       const { times, messageUpdates } = timeEdges(side.live, EDITS / turns, side.random);
