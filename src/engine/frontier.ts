@@ -3,7 +3,7 @@ import { withRoom, type Column } from '../graph/column.js';
 import { prefetch } from './prefetch.js';
 import { ResidualQueue } from './residual-queue.js';
 
-/** A heap operation costs about as much as scanning this many nodes in a sweep. */
+/** A turn through the queue costs about as much as scanning this many nodes in a sweep. */
 const NODES_PER_QUEUED_TO_SWEEP = 32;
 /** Well apart from the above, so that the mode does not flip at every turn. */
 const NODES_PER_ACTIVE_TO_QUEUE = 128;

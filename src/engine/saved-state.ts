@@ -25,19 +25,13 @@ function totalWidth(columns: readonly Column<TypedArray>[]): number {
   return columns.reduce((total, { width }) => total + width, 0);
 }
 
-/** For each node index, its place among the living nodes. */
-function placesOf(links: Adjacency, isAlive: (node: number) => boolean): Int32Array {
-  let next = 0;
-  return new Int32Array(links.nodeLimit).map((_, node) => (isAlive(node) ? next++ : ABSENT));
-}
-
 /** The solver must be measured. */
 export function saveState(solver: Solver<ModelTypes>): SavedState {
   const { workspace, kernel } = solver;
-  const { ids, links: graphLinks } = workspace.graph;
+  const { ids } = workspace.graph;
   const { start, degree, neighbor, edgeCount } = kernel.links;
   const { values, width } = kernel.messages;
-  const places = placesOf(graphLinks, (node) => ids.isAlive(node));
+  const places = ids.places();
   const columns = nodeColumnsOf(solver);
   const state: SavedState = {
     inDegrees: new Int32Array(ids.size),

@@ -35,8 +35,12 @@ export class Column<Values extends TypedArray = Float64Array> {
 
 /** `values` itself if it has `length` places, else a longer copy. Doubling keeps appends cheap. */
 export function withRoom<Values extends TypedArray>(values: Values, length: number): Values {
-  if (length <= values.length) return values;
-  const longer = new (values.constructor as TypedArrayClass<Values>)(Math.max(length, 2 * values.length));
+  return length <= values.length ? values : grown(values, Math.max(length, 2 * values.length));
+}
+
+/** A longer copy, of exactly this length. */
+export function grown<Values extends TypedArray>(values: Values, length: number): Values {
+  const longer = new (values.constructor as TypedArrayClass<Values>)(length);
   longer.set(values);
   return longer;
 }

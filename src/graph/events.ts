@@ -22,7 +22,7 @@ export interface Contact {
 }
 
 const GRAPH_EVENT_TYPES = ['addEdge', 'removeEdge', 'addNode', 'removeNode'] as const;
-const EVENT_TYPES = [...GRAPH_EVENT_TYPES, 'setParams', 'observe'] as const;
+export const EVENT_TYPES = [...GRAPH_EVENT_TYPES, 'setParams', 'observe'] as const;
 
 /** Far above real weights, and low enough that their sums and products with parameters cannot overflow. */
 const WEIGHT_RANGE = { min: -1e100, max: 1e100 };

@@ -83,6 +83,12 @@ export class IdTable {
     return String(this.keys[node]);
   }
 
+  /** For each node index, its place among the living nodes, or ABSENT. Copies are numbered so, without gaps. */
+  places(): Int32Array {
+    let next = 0;
+    return Int32Array.from(this.keys, (key) => (key === undefined ? ABSENT : next++));
+  }
+
   /** An array in which the present nodes keep their keys for good. It is copied only if one is then removed. */
   lendKeys(): readonly (NodeKey | undefined)[] {
     this.areKeysLent = true;

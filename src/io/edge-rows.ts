@@ -1,5 +1,5 @@
+import { grown } from '../graph/column.js';
 import type { NodeId } from '../graph/events.js';
-import { grown } from './grown.js';
 import { IdIndex } from './id-index.js';
 import { LIMITS } from './limits.js';
 import type { Reading } from './reading.js';

@@ -1,5 +1,5 @@
 import { isRecord, show } from '../../graph/checks.js';
-import type { NodeId } from '../../graph/events.js';
+import { EVENT_TYPES, type NodeId } from '../../graph/events.js';
 import type { Reading } from '../reading.js';
 import { ROLES, rolesOf, type Role } from '../table/columns.js';
 import type { JsonObject } from './json-parser.js';
@@ -31,5 +31,5 @@ export function keysOf(record: JsonObject, reading: Reading): Keys {
 
 /** A `type` may as well be an attribute of an edge. */
 export function isEventType(type: unknown): boolean {
-  return typeof type === 'string' && /^((add|remove)(Edge|Node)|setParams|observe)$/.test(type);
+  return EVENT_TYPES.some((known) => known === type);
 }

@@ -10,9 +10,8 @@ interface Copy {
 
 /** A copy that `LiveGraph.fromArrays` takes, with the nodes in the order of their indices. */
 export function arraysOf(graph: GraphStore): Copy {
-  const ids: NodeKey[] = [];
-  // Removed nodes leave gaps among the indices, which the copy closes.
-  const places = Int32Array.from(graph.ids.keys, (key) => (key === undefined ? -1 : ids.push(key) - 1));
+  const ids = graph.ids.keys.filter((key) => key !== undefined);
+  const places = graph.ids.places();
   const { edgeCount } = graph.links;
   const sources = new Int32Array(edgeCount);
   const targets = new Int32Array(edgeCount);

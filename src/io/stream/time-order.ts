@@ -1,6 +1,6 @@
+import { withRoom } from '../../graph/column.js';
 import { firstWhere } from '../binary-search.js';
 import { EdgeRows } from '../edge-rows.js';
-import { grown } from '../grown.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { ContactRow } from '../types.js';
@@ -37,7 +37,7 @@ export async function* sortedByTime(
           `the file is out of order and past the limit of ${counted(limit, 'row')} to sort; sort it by time first`,
         );
       }
-      if (count === times.length) times = grown(times);
+      times = withRoom(times, count + 1);
       times[count] = row.time ?? times[count - 1] ?? -Number.MAX_VALUE;
       store.add(row);
       count++;
@@ -77,7 +77,7 @@ function contactStore(reading: Reading): Store {
   let lines = new Int32Array(1024);
   return {
     add({ source, target, weight, line }: ContactRow) {
-      if (edges.count === lines.length) lines = grown(lines);
+      lines = withRoom(lines, edges.count + 1);
       lines[edges.count] = line;
       edges.addEdge(source, target, weight, line);
     },

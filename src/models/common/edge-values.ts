@@ -17,7 +17,7 @@ export class EdgeValues {
   constructor(private readonly workspace: Workspace) {}
 
   at(slot: number): number {
-    return this.column === undefined ? this.uniform : this.column.values[slot];
+    return valueAt(this.column?.values, this.uniform, slot);
   }
 
   /** The weight that counts: 1 unless the model is weighted. */
