@@ -1,5 +1,7 @@
 // A sweep of src/models/pairwise/shortcut.ts over the active nodes, two states to an instruction.
 // src/models/pairwise/wasm/mirror.ts lays out the records that it reads. Offsets are in bytes.
+import { LEAST_SENSITIVITY, NODES_PER_FETCH, SMALLEST_PRODUCT } from '../src/models/pairwise/shortcut-limits';
+import { sumOfLanes } from './common/lanes';
 
 // A node.
 const FIRST_LINK = 0;
@@ -23,11 +25,8 @@ const OFFSET = 16;
 const ENTRIES = 32;
 const QUAD_SIZE = 32;
 
-const SMALLEST_PRODUCT = 1e-280;
-const LEAST_SENSITIVITY = 0.25;
 /** So many of the smallest entries of a mild table can be multiplied without underflow. */
 const LONGEST_PRODUCT = 32;
-const NODES_PER_FETCH = 32;
 
 let nodes: usize = 0;
 let links: usize = 0;
@@ -152,10 +151,6 @@ function gather(own: usize, slot: i32, degree: i32, states: i32, isMax: bool): b
 
 function join(total: v128, term: v128, isMax: bool): v128 {
   return isMax ? f64x2.pmax(total, term) : f64x2.add(total, term);
-}
-
-function sumOfLanes(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
 /** Scales `product` to a sum of 1. Returns false if no state is possible, or if a possible one has underflowed. */

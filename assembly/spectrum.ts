@@ -1,6 +1,6 @@
 // The spectrum in vector instructions: sweeps of the plain equations, and the update of one node with loops.
 import { setTriangles } from './spectrum/elimination';
-import { both, storeLanes } from './spectrum/lanes';
+import { both, storeLanes } from './common/lanes';
 import { measurePair, Plan, sendPair } from './spectrum/loops';
 import { Block, sendDuePairs } from './spectrum/plain';
 import { fetchAhead, listDue, Pair, PAIR_BYTES, pairs, setLinks, setPoints } from './spectrum/rows';

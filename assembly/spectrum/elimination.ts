@@ -1,21 +1,11 @@
 // The elimination of src/models/spectrum/loops/elimination.ts, two points at a time. systems.ts there gives the format.
-import {
-  add,
-  both,
-  Complex,
-  COMPLEX_BYTES,
-  complexAt,
-  imaginaryOfProduct,
-  inverseSquare,
-  multiply,
-  realOfProduct,
-  subtract,
-} from './lanes';
+import { MOST_ROWS } from '../../src/models/spectrum/loops/systems';
+import { LARGEST_SUM } from '../../src/models/spectrum/rounding';
+import { add, both, multiply, subtract } from '../common/lanes';
+import { Complex, COMPLEX_BYTES, complexAt, imaginaryOfProduct, inverseSquare, realOfProduct } from './complex';
 import { eta } from './rows';
 
-const LARGEST_SUM: f64 = 1e120;
-const MOST_ROWS: usize = 512;
-const ROW_BYTES: usize = MOST_ROWS * COMPLEX_BYTES;
+const ROW_BYTES: usize = usize(MOST_ROWS) * COMPLEX_BYTES;
 
 /** The row at hand, the one after it, and the inverses of the pivots. They fill most of the module's own page. */
 const ROW = memory.data(i32(ROW_BYTES), 64);

@@ -1,23 +1,12 @@
 // The update of src/models/spectrum/loops/equations.ts and self-energy.ts, two points at a time.
 // Link k − 1 is that of member k.
+import { ROUNDING, SMALLEST_REMAINDER } from '../../src/models/spectrum/rounding';
 import { eliminate } from './elimination';
-import {
-  add,
-  both,
-  Complex,
-  complexAt,
-  firstsOf,
-  inverseSquare,
-  loadLanes,
-  multiply,
-  secondsOf,
-  storeLanes,
-  subtract,
-  sumOfLanes,
-} from './lanes';
-import { draw, eta, Link, linkAt, Pair, ROUNDING, SMALLEST_REMAINDER, x } from './rows';
+import { add, both, loadLanes, multiply, storeLanes, subtract, sumOfLanes } from '../common/lanes';
+import { Complex, complexAt, firstsOf, inverseSquare, secondsOf } from './complex';
+import { draw, eta, Link, linkAt, Pair, x } from './rows';
 
-/** The head of a node's plan, as src/models/spectrum/loops/vector-equations.ts writes it. */
+/** The head of a node's plan, as src/models/spectrum/loops/wasm-equations.ts writes it. */
 @unmanaged
 export class Plan {
   members: usize;

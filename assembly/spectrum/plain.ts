@@ -1,6 +1,7 @@
 // The equations of src/models/spectrum/plain-kernel.ts on a copy of the graph, for one block of points.
 // src/models/spectrum/block-solver.ts lays it out.
-import { add, both, Complex, COMPLEX_BYTES, inverseSquare, multiply, subtract } from './lanes';
+import { add, both, multiply, subtract } from '../common/lanes';
+import { Complex, COMPLEX_BYTES, inverseSquare } from './complex';
 
 @unmanaged
 export class Block {

@@ -1,5 +1,5 @@
-// What the equations with loops work on. src/models/spectrum/loops/vector-equations.ts lays it out.
-import { both, loadLanes, storeLanes, subtract } from './lanes';
+// What the equations with loops work on. src/models/spectrum/loops/wasm-equations.ts lays it out.
+import { both, loadLanes, storeLanes, subtract } from '../common/lanes';
 
 /** A link of the node at hand. */
 @unmanaged
@@ -24,9 +24,6 @@ export class Pair {
 
 const LINK_BYTES: usize = offsetof<Link>();
 export const PAIR_BYTES: usize = offsetof<Pair>();
-/** As in src/models/spectrum/rounding.ts. */
-export const SMALLEST_REMAINDER: f64 = 1e-3;
-export const ROUNDING: f64 = 1e-13;
 
 const CACHE_LINE: usize = 64;
 /** Storing a sum here keeps the compilers from dropping the reads that made it. */

@@ -4,22 +4,21 @@
  *   gcc -O3 -DSTATES=3 pairwise.c -o pairwise -lm && ./pairwise FILE
  *
  * The compiler knows the number of states, and all edges share one symmetric table, which both favour this side.
- * FILE holds the node count, the edge count, the edges' sources and targets (all int32), and then the table, a prior for
- * each node, and the marginals that cavityflow found (float64). The program finds their worst error against a converged
- * solve. It then times the fewest sweeps that are as accurate, each with the stopping test that any solver needs.
+ * FILE holds a graph as in peer.h, and then the table, a prior for each node, and the marginals that cavityflow found
+ * (float64). The program finds their worst error against a converged solve. It then times the fewest sweeps that are as
+ * accurate, each with the stopping test that any solver needs.
  */
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <time.h>
+
+#include "peer.h"
 
 enum { MOST_SWEEPS = 500, EDGES_BETWEEN_RESCALING = 64 };
+/* bench/wide.ts times our side in processor time too. */
+static const clockid_t CLOCK = CLOCK_PROCESS_CPUTIME_ID;
 static const double CONVERGED = 1e-11;
 
 typedef double Row[STATES];
 
-static int nodes, *start, *reverse;
 static Row table[STATES], *priors, *received;
 
 static inline void normalize(double *row) {
@@ -91,44 +90,19 @@ static double worst_error(const Row *marginals, const Row *exact) {
   return worst;
 }
 
-static void *read_array(FILE *file, size_t count, size_t size) {
-  void *array = malloc(count * size);
-  if (fread(array, size, count, file) != count) exit(1);
-  return array;
-}
-
-static void link_edges(int edges, const int *sources, const int *targets) {
-  start = calloc(nodes + 1, sizeof *start);
-  reverse = malloc(2 * edges * sizeof *reverse);
-  for (int edge = 0; edge < edges; edge++) start[sources[edge] + 1]++, start[targets[edge] + 1]++;
-  for (int node = 0; node < nodes; node++) start[node + 1] += start[node];
-  int *next = memcpy(malloc(nodes * sizeof *next), start, nodes * sizeof *next);
-  for (int edge = 0; edge < edges; edge++) {
-    const int slot = next[sources[edge]]++, opposite = next[targets[edge]]++;
-    reverse[slot] = opposite;
-    reverse[opposite] = slot;
-  }
-}
-
-/* Processor time, in milliseconds. */
-static double now(void) { return 1e3 * clock() / CLOCKS_PER_SEC; }
-
 /* With a second argument, it takes that for the number of sweeps, and only times them. */
 int main(int count, char **arguments) {
   FILE *file = count >= 2 ? fopen(arguments[1], "rb") : NULL;
   if (file == NULL) return 2;
-  const int *counts = read_array(file, 2, sizeof(int));
-  nodes = counts[0];
-  const int *sources = read_array(file, counts[1], sizeof(int)), *targets = read_array(file, counts[1], sizeof(int));
-  link_edges(counts[1], sources, targets);
+  read_graph(file);
   memcpy(table, read_array(file, STATES, sizeof(Row)), sizeof table);
   priors = read_array(file, nodes, sizeof(Row));
   received = malloc(nodes * sizeof(Row));
 
   if (count > 2) {
-    const double before = now();
+    const double before = milliseconds(CLOCK);
     const Row *marginals = solve(atoi(arguments[2]));
-    printf("{\"time\": %f, \"first\": %g}\n", now() - before, marginals[0][0]);
+    printf("{\"time\": %f, \"first\": %g}\n", milliseconds(CLOCK) - before, marginals[0][0]);
     return 0;
   }
 

@@ -3,20 +3,19 @@
  *
  *   sweep FILE ising|percolation PARAMETER
  *
- * FILE holds the node count, the edge count, the edges' sources and targets (all int32), and then the marginals that
- * cavityflow found (float64). The program finds their worst error against a converged solve, then times the fewest
- * sweeps that are as accurate.
+ * FILE holds a graph as in peer.h, and then the marginals that cavityflow found (float64). The program finds their worst
+ * error against a converged solve, then times the fewest sweeps that are as accurate.
  * It does so twice: with the stopping test that any solver needs (the largest change in a message), and without.
  */
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <time.h>
+
+#include "peer.h"
 
 enum { CONVERGED_SWEEPS = 100, TIMED_RUNS = 3 };
+/* bench/cold.ts times our side by the wall clock too. */
+static const clockid_t CLOCK = CLOCK_MONOTONIC;
 
-static int nodes, *start, *reverse, is_ising;
+static int is_ising;
 static double strength;
 
 static double ising_node(const double *in, int degree) {
@@ -92,40 +91,12 @@ static double worst_error(const double *marginals, const double *exact) {
   return worst;
 }
 
-static void *read_array(FILE *file, size_t count, size_t size) {
-  void *array = malloc(count * size);
-  if (fread(array, size, count, file) != count) exit(1);
-  return array;
-}
-
-static void link_edges(int edges, const int *sources, const int *targets) {
-  start = calloc(nodes + 1, sizeof *start);
-  reverse = malloc(2 * edges * sizeof *reverse);
-  for (int edge = 0; edge < edges; edge++) start[sources[edge] + 1]++, start[targets[edge] + 1]++;
-  for (int node = 0; node < nodes; node++) start[node + 1] += start[node];
-  int *next = memcpy(malloc(nodes * sizeof *next), start, nodes * sizeof *next);
-  for (int edge = 0; edge < edges; edge++) {
-    const int slot = next[sources[edge]]++, opposite = next[targets[edge]]++;
-    reverse[slot] = opposite;
-    reverse[opposite] = slot;
-  }
-}
-
-static double now(void) {
-  struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return time.tv_sec * 1e3 + time.tv_nsec / 1e6;
-}
-
 int main(int count, char **arguments) {
   FILE *file = count == 4 ? fopen(arguments[1], "rb") : NULL;
   if (file == NULL) return 2;
   is_ising = strcmp(arguments[2], "ising") == 0;
   strength = is_ising ? tanh(atof(arguments[3])) : atof(arguments[3]);
-  const int *counts = read_array(file, 2, sizeof(int));
-  nodes = counts[0];
-  const int *sources = read_array(file, counts[1], sizeof(int)), *targets = read_array(file, counts[1], sizeof(int));
-  link_edges(counts[1], sources, targets);
+  read_graph(file);
   const double *exact = solve(CONVERGED_SWEEPS, 0);
   const double error = worst_error(read_array(file, nodes, sizeof(double)), exact);
 
@@ -140,9 +111,9 @@ int main(int count, char **arguments) {
   for (int checks = 0; checks < 2; checks++) {
     printf(", \"%s\": [", checks ? "checked" : "unchecked");
     for (int run = 0; run < TIMED_RUNS; run++) {
-      const double before = now();
+      const double before = milliseconds(CLOCK);
       marginals = solve(sweeps, checks);
-      const double elapsed = now() - before;
+      const double elapsed = milliseconds(CLOCK) - before;
       if (worst_error(marginals, exact) > error) return 1;
       printf("%s%f", run > 0 ? ", " : "", elapsed);
     }

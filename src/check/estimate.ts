@@ -2,7 +2,7 @@
 import type { Job } from '../engine/job.js';
 import type { NodeKey } from '../graph/ids.js';
 import type { LiveGraph } from '../graph/live-graph.js';
-import type { Random } from '../models/block-model/search/random.js';
+import type { Random } from '../models/common/random.js';
 import type { Method } from './types.js';
 
 export interface Question<Params = unknown, Evidence = unknown> {

@@ -3,7 +3,7 @@ import type { Job } from '../engine/job.js';
 import type { Status } from '../engine/status.js';
 import { toKey, type NodeId, type NodeKey } from '../graph/ids.js';
 import type { LiveGraph } from '../graph/live-graph.js';
-import { Random } from '../models/block-model/search/random.js';
+import { Random } from '../models/common/random.js';
 import { EXACT_MODELS, whyExact } from './by-construction.js';
 import { estimateFactors } from './discrete/factors.js';
 import { estimatePairwise } from './discrete/pairwise.js';

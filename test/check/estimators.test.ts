@@ -7,7 +7,7 @@ import { sampleSpins } from '../../src/check/ising/sample.js';
 import { branchesOf } from '../../src/check/ising/spins.js';
 import { copyNetwork } from '../../src/check/network.js';
 import { FactorGraph, factors, ising, LiveGraph, pairwise, percolation, spectrum } from '../../src/index.js';
-import { Random } from '../../src/models/block-model/search/random.js';
+import { Random } from '../../src/models/common/random.js';
 import { enumerate, randomBatch } from '../models/factors/enumeration.js';
 import { drawnFactors, enumerate as enumeratePairwise, statesOf } from '../models/pairwise/support.js';
 import { denseSpectrum } from '../models/spectrum/dense.js';

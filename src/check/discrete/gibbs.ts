@@ -1,5 +1,5 @@
 import { inSteps, type Job } from '../../engine/job.js';
-import type { Random } from '../../models/block-model/search/random.js';
+import type { Random } from '../../models/common/random.js';
 import { largestOf } from '../../models/common/log-vectors.js';
 import { TOO_LITTLE_WORK, type Obstacle } from '../estimate.js';
 import { groupBy, type Groups } from '../network.js';

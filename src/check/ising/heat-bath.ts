@@ -1,5 +1,5 @@
 import { inSteps, type Job } from '../../engine/job.js';
-import type { Random } from '../../models/block-model/search/random.js';
+import type { Random } from '../../models/common/random.js';
 import { maskOf, neighborsOf } from '../network.js';
 import type { Spins } from './spins.js';
 

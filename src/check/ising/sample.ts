@@ -1,5 +1,5 @@
 import type { Job } from '../../engine/job.js';
-import type { Random } from '../../models/block-model/search/random.js';
+import type { Random } from '../../models/common/random.js';
 import { PROBABILITY_STAKES, TOO_LITTLE_WORK, type Estimate, type Obstacle, type Slack } from '../estimate.js';
 import { perEdge } from '../network.js';
 import { FEWEST_NODES, SizeEffect, TOO_SMALL } from '../size-effect.js';

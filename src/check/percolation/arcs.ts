@@ -1,5 +1,5 @@
 import { inSteps, untilDone, type Job } from '../../engine/job.js';
-import type { Random } from '../../models/block-model/search/random.js';
+import type { Random } from '../../models/common/random.js';
 import { maskOf, type Groups, type Network } from '../network.js';
 import type { Outbreak } from './bonds.js';
 import { Ranking } from './ranking.js';

@@ -1,5 +1,5 @@
 import { inSteps, type Job } from '../../engine/job.js';
-import type { Random } from '../../models/block-model/search/random.js';
+import type { Random } from '../../models/common/random.js';
 import { Clusters } from '../clusters.js';
 import { maskOf, type Network } from '../network.js';
 import { Ranking } from './ranking.js';

@@ -1,4 +1,4 @@
-import type { Random } from '../../models/block-model/search/random.js';
+import type { Random } from '../../models/common/random.js';
 
 /** Finds the two largest of the clusters that it is offered. Chance decides between equals. */
 export class Ranking {

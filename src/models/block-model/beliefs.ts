@@ -1,10 +1,11 @@
 import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
-import { sum, type Blocks, type GroupOrder } from './blocks.js';
+import { sum } from '../common/vectors.js';
+import type { Blocks, GroupOrder } from './blocks.js';
 import { SharedField } from './field.js';
 import type { GroupEvidence } from './params.js';
 
-/** Marginals that vary less than this from node to node place none of them. */
+/** Marginals whose variance over the nodes is less than this say nothing about who is in which group. */
 const LEAST_VARIANCE = 1e-3;
 
 /** The graph that beliefs are about, and where they are kept: in the engine's columns, or in a private copy. */
@@ -141,9 +142,4 @@ export abstract class Beliefs implements Storage {
     this.setBlocks(this.blocks.reordered(order));
     return true;
   }
-}
-
-/** The likelihood that evidence gives to a group. */
-export function likelihoodOf(evidence: GroupEvidence, group: number): number {
-  return typeof evidence === 'number' ? Number(evidence === group) : evidence[group];
 }

@@ -1,3 +1,4 @@
+import { sum } from '../common/vectors.js';
 import { ROUNDING, type BlockModelParams } from './params.js';
 
 /** Stands in for a zero in omega, relative to the largest entry, so that an edge never rules a group out for good. */
@@ -6,12 +7,6 @@ const FAINTEST_PRIOR = 1e-100;
 
 /** `order[r]` is the group that is to be called r. */
 export type GroupOrder = readonly number[];
-
-export function sum(values: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < values.length; at++) total += values[at];
-  return total;
-}
 
 /** One set of parameters, given or learned, in the forms that the arithmetic needs. */
 export class Blocks {
@@ -93,7 +88,7 @@ export class Blocks {
     const { groups, affinity, priors } = this;
     const isClose = (a: number, b: number): boolean => Math.abs(a - b) <= ROUNDING * a;
     for (let r = 0; r < groups; r++) {
-      const mirror = r === one ? other : r === other ? one : r;
+      const mirror = r === one || r === other ? one + other - r : r;
       if (!isClose(affinity[one * groups + r], affinity[other * groups + mirror])) return false;
     }
     return isClose(priors[one], priors[other]);

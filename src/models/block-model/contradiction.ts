@@ -1,4 +1,5 @@
-import { likelihoodOf, type Beliefs } from './beliefs.js';
+import type { Beliefs } from './beliefs.js';
+import { likelihoodOf } from './params.js';
 
 /**
  * Whether the zeros among the parameters leave some node no group, given the evidence. It strikes out each group that

@@ -1,7 +1,9 @@
 import type { Blocks } from './blocks.js';
 
-/** A live field may lag by as many updates as could move the log-odds of a node by this much: too little to oscillate. */
+/** A live field is refreshed once it could have moved a node's log-odds by this much, which is too little to oscillate. */
 const MOST_LAG = 0.02;
+/** Degrees are whole numbers, so a total under this is what rounding has left of 0. */
+const NO_MASS = 0.5;
 
 /**
  * The pull of the edges that are absent: the product over all nodes in the paper's update, as exp(−mass × h[r]).
@@ -53,9 +55,9 @@ export class SharedField {
       mass += totals[r];
       pairMass += totals[r] * current[r];
     }
-    // With degree correction the graph sets the scale: as many edges are expected as there are. Under half an edge
-    // end is what rounding leaves of none.
-    const strength = !this.isDegreeCorrected ? scale : mass > 0.5 && pairMass > 0 ? mass / pairMass : 0;
+    // With degree correction the graph sets the scale: as many edges are expected as there are.
+    const correctedScale = mass > NO_MASS && pairMass > 0 ? mass / pairMass : 0;
+    const strength = this.isDegreeCorrected ? correctedScale : scale;
     this.strength = strength;
     this.pairMass = pairMass;
     this.lag = 0;

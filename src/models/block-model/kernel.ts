@@ -1,18 +1,24 @@
-import type { Job } from '../../engine/job.js';
 import type { Kernel, Sweeper, Sweeps } from '../../engine/kernel.js';
 import type { Status } from '../../engine/status.js';
 import { ActiveSweeps, isWorthSweeping, type ActiveRule } from '../common/active-sweeps.js';
 import { decodeVector } from '../common/decoders.js';
-import { likelihoodOf } from './beliefs.js';
-import { Blocks, relativeDistance, sum } from './blocks.js';
+import { JobRunner } from '../common/job-runner.js';
+import { sum } from '../common/vectors.js';
+import { Blocks, relativeDistance } from './blocks.js';
 import { isContradictory } from './contradiction.js';
 import { LinearResponse } from './linear-response.js';
-import { givenGroups, MOST_GROUPS_CHOSEN, type BlockModelParams, type BlockModelTypes } from './params.js';
+import {
+  givenGroups,
+  likelihoodOf,
+  MOST_GROUPS_CHOSEN,
+  type BlockModelParams,
+  type BlockModelTypes,
+} from './params.js';
 import { Propagation } from './propagation.js';
 import { isAboveThreshold } from './threshold.js';
 import { Tracking } from './tracking.js';
 
-/** The noise on a new edge in a component of at most this share of the nodes. */
+/** How much noise the messages of a new edge get, where its component has at most the second share of the nodes. */
 const NOISE = 0.2;
 const SMALL_COMPONENT = 0.25;
 /** The share of nodes that must be active for a linear response to repay its cost. */
@@ -26,6 +32,7 @@ const SUSPECTS = -3;
 const PATHS = -4;
 const EXTRAS = 4;
 
+/** The block model as the engine sees it. `Propagation` has the equations, and `Tracking` decides when to search. */
 export class BlockModelKernel extends Tracking implements Kernel<BlockModelTypes>, Sweeper, ActiveRule {
   readonly updater = this;
   readonly bulkRule = this;
@@ -36,7 +43,7 @@ export class BlockModelKernel extends Tracking implements Kernel<BlockModelTypes
   private readonly measurement = { logLikelihood: 0, suspectEdges: 0 };
   /** Undefined until it is asked for in a round. */
   private isContradictory: boolean | undefined;
-  private response: Job | undefined;
+  private readonly response = new JobRunner();
   /** Both count from when the messages last settled. */
   private sweeps = 0;
   private sweepsToNextResponse = 0;
@@ -111,14 +118,15 @@ export class BlockModelKernel extends Tracking implements Kernel<BlockModelTypes
   setParams(params: BlockModelParams): boolean {
     const { groups, blocks } = this.state;
     const wanted = givenGroups(params);
-    if (wanted === undefined ? givenGroups(this.params) !== undefined : wanted !== groups) return false;
+    const keepsGroups = wanted === undefined ? givenGroups(this.params) === undefined : wanted === groups;
+    if (!keepsGroups) return false;
     this.dropJob();
     const given = Blocks.given(params, groups);
-    const isSameKind = params.degreeCorrected === this.params.degreeCorrected && !params.omega === this.isLearning;
     const changed = params.omega ? given : new Blocks(blocks.omega, params.priors ? given.priors : blocks.priors);
     const change = relativeDistance(blocks.omega, changed.omega) + relativeDistance(blocks.priors, changed.priors);
-    // Any change to the parameters may be the one that makes the trivial fixed point unstable.
-    this.noteChange(isSameKind && params.omega && !this.isBlank ? change : Infinity);
+    const isRetuned = params.omega && !this.isLearning && params.degreeCorrected === this.params.degreeCorrected;
+    // While no groups are found, any change may be the one that makes the trivial fixed point unstable.
+    this.noteChange(isRetuned && !this.isBlank ? change : Infinity);
     this.params = params;
     if (params.degreeCorrected !== this.state.isDegreeCorrected) this.changeMasses();
     this.useBlocks(changed);
@@ -158,15 +166,13 @@ export class BlockModelKernel extends Tracking implements Kernel<BlockModelTypes
   }
 
   override startRound(): void {
-    this.isContradictory = this.response = undefined;
+    this.isContradictory = undefined;
+    this.response.drop();
     super.startRound();
   }
 
   override prepare(): number {
-    const step = this.response?.next();
-    if (step?.done === false) return step.value || 1;
-    this.response = undefined;
-    return super.prepare();
+    return this.response.step() || super.prepare();
   }
 
   afterSweep(): void {
@@ -174,7 +180,7 @@ export class BlockModelKernel extends Tracking implements Kernel<BlockModelTypes
     if (++this.sweeps < this.sweepsToNextResponse || !this.isResponseWorthwhile) return;
     // A try that fails, or that an edit cuts short, costs a few sweeps. So tries come ever more seldom.
     this.sweepsToNextResponse = 2 * this.sweeps + SWEEPS_BETWEEN_RESPONSES;
-    this.response = new LinearResponse(this.workspace, this.state).run();
+    this.response.start(new LinearResponse(this.workspace, this.state).run());
   }
 
   review(totals: Float64Array): void {

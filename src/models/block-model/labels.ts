@@ -1,11 +1,11 @@
-import { likelihoodOf, type Beliefs } from './beliefs.js';
+import type { Beliefs } from './beliefs.js';
 import type { Blocks, GroupOrder } from './blocks.js';
-import { ROUNDING, type BlockModelParams } from './params.js';
+import { likelihoodOf, ROUNDING, type BlockModelParams } from './params.js';
 import type { Propagation } from './propagation.js';
 
 export type SwapRule = (one: number, other: number) => boolean;
 
-/** No single label, however surprising, outweighs all the others. */
+/** Added to each predicted probability, so that one surprising label cannot outweigh all the others. */
 const LEAST_PREDICTED = 1e-3;
 
 /** Groups may trade names where that changes no parameter that the user gave. */
@@ -62,6 +62,7 @@ export function orderByOverlap(state: Beliefs, earlier: Beliefs, maySwap: SwapRu
   const { groups } = state;
   const { totals } = state.field;
   const mass = totals.reduce((total, share) => total + share, 1);
+  // This start is worth less than one node, so it only breaks ties.
   const fit = new Float64Array(groups * groups).map(
     (_, at) => -((at % groups) / groups) * (totals[Math.floor(at / groups)] / mass),
   );

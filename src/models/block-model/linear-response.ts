@@ -19,7 +19,7 @@ const LAST_CHANGE = 0.1;
 const PASSES_TO_HALVE = 20;
 /** A longer step in a node's log-odds is beyond what a linear estimate can be trusted with. */
 const LONGEST_STEP = 0.5;
-/** What one number costs, for `inSteps`. */
+/** What a node and an edge cost, for `inSteps`. */
 const NODE_COST = 32;
 const EDGE_COST = 8;
 
@@ -214,7 +214,7 @@ export class LinearResponse {
 
 /** Adds about `step` to the log-odds of the two probabilities at this place. */
 function shiftOdds(values: Float64Array, at: number, step: number): void {
-  const half = step > 1 ? 0.5 : step < -1 ? -0.5 : step / 2;
+  const half = Math.max(-1, Math.min(1, step)) / 2;
   const first = values[at] * (1 - half);
   const second = values[at + 1] * (1 + half);
   values[at] = first / (first + second);

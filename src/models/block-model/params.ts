@@ -48,6 +48,11 @@ export function givenGroups({ groups, omega, priors }: BlockModelParams): number
   return groups ?? omega?.length ?? priors?.length;
 }
 
+/** The likelihood that evidence gives to a group. */
+export function likelihoodOf(evidence: GroupEvidence, group: number): number {
+  return typeof evidence === 'number' ? Number(evidence === group) : evidence[group];
+}
+
 /** The most groups for which a graph has room. */
 export function affordableGroups({ nodes, edges }: GraphSize): number {
   return Math.floor(MOST_NUMBERS / (nodes + edges));

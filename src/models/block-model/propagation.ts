@@ -1,11 +1,12 @@
 import { withRoom } from '../../graph/column.js';
-import { Beliefs, likelihoodOf } from './beliefs.js';
-import type { GroupEvidence } from './params.js';
+import { Beliefs } from './beliefs.js';
+import { likelihoodOf, type GroupEvidence } from './params.js';
 
 /** So many of the faintest affinities can be multiplied without underflow. */
 const LONGEST_PRODUCT = 20;
 /** An edge less likely than this, next to the likeliest kind, may be one that omega forbids. */
 const SUSPECT_EDGE = 1e-6;
+/** A hub's step, or a correction to it, is lost in rounding below this. */
 const SHORTEST_STEP = 1e-14;
 /** A hub's step is close enough once it is off by less than this share of itself. */
 const CLOSE_ENOUGH = 0.2;
@@ -47,6 +48,7 @@ export class Propagation extends Beliefs {
     const degree = this.links.degree[node];
     const mass = this.massOf(node);
     const evidence = this.evidenceOf(node);
+    // A heavy node is one that would move its own log-odds by more than 1, through the field.
     const isHeavy = this.field.isLive && mass * mass * this.field.strength > 1;
     if (this.groups === 2 && degree <= LONGEST_PRODUCT && !isHeavy && evidence === undefined) {
       return this.updateTwoGroups(node, mass);
@@ -205,7 +207,7 @@ export class Propagation extends Beliefs {
     if (this.pending !== undefined) this.pending.values[node] += shortfall;
   }
 
-  /** Weighs the node as if it had taken a share of `step`. Returns how much further it wants to go, times `step`. */
+  /** Weighs the node as if it had taken a share of `step`. Returns the dot product of `step` and the way still to go. */
   private wishAfter(share: number, mass: number): number {
     const { groups, marginal, origin, step, scratch, field } = this;
     this.blocks.apply(step, 0, scratch, 0);

@@ -1,5 +1,5 @@
+import { sum } from '../common/vectors.js';
 import type { Beliefs } from './beliefs.js';
-import { sum } from './blocks.js';
 
 /** Mean degrees that differ by less than this share are taken as equal. */
 const DEGREE_CONTRAST = 0.05;

@@ -2,17 +2,18 @@ import { PIECE, type Job } from '../../engine/job.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
+import { JobRunner } from '../common/job-runner.js';
+import { Random } from '../common/random.js';
 import { Blocks } from './blocks.js';
 import { orderByEvidence, orderByOverlap, swapRule } from './labels.js';
 import { givenGroups, type BlockModelParams, type GroupEvidence } from './params.js';
 import { Propagation } from './propagation.js';
+import { Attempt } from './search/attempt.js';
 import { learningSlack } from './search/learning.js';
 import { Problem } from './search/problem.js';
-import { Random } from './search/random.js';
-import { refit, Search } from './search/search.js';
-import { Trial } from './search/trial.js';
+import { Search } from './search/search.js';
 
-/** A frozen field may be off by this many tolerances in the log-odds of a typical node: a quarter of it in a marginal. */
+/** A frozen field may be off by this many tolerances in a typical node's log-odds, and so a quarter as many in a marginal. */
 const FIELD_SLACK = 100;
 const LARGEST_FIELD_SLACK = 0.03;
 /** The share of the graph that must change before a new search: less while no groups are found. */
@@ -43,7 +44,7 @@ export abstract class Tracking {
   private searchFoundNothing: boolean | undefined;
 
   private awaitsSavedBeliefs = false;
-  private job: Job | undefined;
+  private readonly job = new JobRunner();
   private isEditedSinceCopy = false;
   private spentInTurn = 0;
 
@@ -70,24 +71,23 @@ export abstract class Tracking {
     this.awaitsSavedBeliefs = false;
   }
 
-  /** A job holds the engine back, as its work would be thrown away. Once more edits come in, the two take turns. */
+  /** The engine waits for a job, which would replace its messages anyway. Once more edits come in, the two take turns. */
   prepare(): number {
-    if (this.job === undefined) return 0;
+    if (!this.job.isBusy) return 0;
     if (this.isEditedSinceCopy && this.spentInTurn >= PIECE) return (this.spentInTurn = 0);
-    const step = this.job.next();
-    if (step.done) this.job = undefined;
-    const cost = step.value || 1;
+    const cost = this.job.step();
     this.spentInTurn += cost;
     return cost;
   }
 
   save(): Float64Array {
     const { groups, blocks, field } = this.state;
-    const churn = [this.churnSinceFit, this.job ? 1 : this.churnSinceSearch].map((share) => Math.min(share, 1));
+    const churn = [this.churnSinceFit, this.job.isBusy ? 1 : this.churnSinceSearch].map((share) => Math.min(share, 1));
     const flags = [this.isBlank, this.searchFoundNothing ?? false].map(Number);
     const lists = [blocks.priors, field.totals, field.applied, blocks.omega].flatMap((list) => [...list]);
-    const unheard = field.isLive ? [field.excursion] : [];
-    return Float64Array.of(groups, ...churn, ...flags, this.random.draws, ...lists, ...unheard);
+    // The last number is there only if the field is live.
+    const excursion = field.isLive ? [field.excursion] : [];
+    return Float64Array.of(groups, ...churn, ...flags, this.random.draws, ...lists, ...excursion);
   }
 
   restore(saved: Float64Array): void {
@@ -115,7 +115,7 @@ export abstract class Tracking {
   }
 
   protected get isSearching(): boolean {
-    return this.job !== undefined;
+    return this.job.isBusy;
   }
 
   protected noteChange(share: number): void {
@@ -127,7 +127,7 @@ export abstract class Tracking {
   protected noteSettled(isBlank: boolean): void {
     this.state.field.freeze(this.fieldSlack());
     this.isBlank = isBlank;
-    if (this.job !== undefined) return;
+    if (this.job.isBusy) return;
     this.searchFoundNothing ??= isBlank;
     // The groups may only have faded from a solution that no longer fits.
     if (isBlank && !this.searchFoundNothing) this.churnSinceSearch = Infinity;
@@ -135,8 +135,8 @@ export abstract class Tracking {
   }
 
   protected dropJob(): void {
-    if (this.job !== undefined) this.churnSinceSearch = Infinity;
-    this.job = undefined;
+    if (this.job.isBusy) this.churnSinceSearch = Infinity;
+    this.job.drop();
   }
 
   /** Takes parameters for any number of groups. If that number changes, so does the storage, and beliefs are lost. */
@@ -165,7 +165,7 @@ export abstract class Tracking {
   }
 
   private startWhatIsDue(): void {
-    if (this.job !== undefined) return;
+    if (this.job.isBusy) return;
     this.renameByEvidence();
     const mustSearch = this.churnSinceSearch >= (this.isBlank ? CHURN_TO_SEARCH_IF_BLANK : CHURN_TO_SEARCH);
     const mustRefit = this.isLearning && this.churnSinceFit >= learningSlack(this.workspace.settings.tolerance);
@@ -173,13 +173,13 @@ export abstract class Tracking {
 
     const problem = new Problem(this.workspace, this.params, this.evidence, this.random);
     const isCold = this.state.field.totals.every((total) => total === 0);
-    const present = isCold ? undefined : Trial.continuing(problem, this.state);
+    const present = isCold ? undefined : Attempt.continuing(problem, this.state);
     this.isEditedSinceCopy = false;
     this.churnSinceFit = 0;
     if (present !== undefined && !mustSearch) {
-      this.job = this.takeOver(refit(problem, present), present);
+      this.job.start(this.takeOver(present.refit(), present));
     } else {
-      this.job = this.takeOver(new Search(problem).run(present), present);
+      this.job.start(this.takeOver(new Search(problem).run(present), present));
       this.churnSinceSearch = 0;
       this.searchFoundNothing = undefined;
     }
@@ -193,15 +193,15 @@ export abstract class Tracking {
     if (state.reorder(orderByEvidence(state, swapRule(this.params, state.blocks)))) this.workspace.wakeAll();
   }
 
-  private *takeOver(job: Job<Trial | undefined>, present: Trial | undefined): Job {
-    const trial = yield* job;
-    if (trial === undefined) return;
+  private *takeOver(job: Job<Attempt | undefined>, present: Attempt | undefined): Job {
+    const attempt = yield* job;
+    if (attempt === undefined) return;
     // Its sweeps cost a fraction of the engine's, but after an edit its messages are not taken over.
-    yield* trial.polish(() => !this.isEditedSinceCopy);
-    const found = trial.state;
-    if (trial !== present) found.reorder(orderByOverlap(found, this.state, swapRule(this.params, found.blocks)));
+    yield* attempt.polish(() => !this.isEditedSinceCopy);
+    const found = attempt.state;
+    if (attempt !== present) found.reorder(orderByOverlap(found, this.state, swapRule(this.params, found.blocks)));
     this.useBlocks(found.blocks);
-    if (trial !== present || !this.isEditedSinceCopy) this.copyBeliefs(found);
+    if (attempt !== present || !this.isEditedSinceCopy) this.copyBeliefs(found);
     this.workspace.wakeAll();
     this.workspace.remeasureAll();
   }

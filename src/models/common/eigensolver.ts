@@ -1,11 +1,12 @@
 import { inSteps, type Job } from '../../engine/job.js';
+import { dot } from './vectors.js';
 
 /** A vector that keeps less than this share of its square when the known ones are taken out has no direction left. */
 const DEPENDENT = 1e-20;
 
 /**
- * For each index, side by side: a value, and an entry of an image, which is any linear function of all values that
- * spares the matrix a pass over its entries. A linear blend of two vectors is a vector.
+ * Entry i of a vector x lies at 2i, and entry i of its image at 2i + 1. The image is a linear function of x that the
+ * matrix chooses, such as Mx. Blending two vectors blends their images too, which spares a pass over the matrix.
  */
 export type Vector = Float64Array;
 
@@ -13,7 +14,7 @@ export interface SymmetricMatrix {
   readonly size: number;
   /** Fills in the image of a vector, from zeros. */
   complete(vector: Vector): Job;
-  /** xᵀx and xᵀMx. A matrix that depends on its own eigenvector follows those that are estimates of it. */
+  /** xᵀx and xᵀMx. `isEstimate` says that x estimates the eigenvector, so a matrix that depends on that may adjust. */
   evaluate(vector: Vector, isEstimate: boolean): Job<{ square: number; value: number }>;
   /** Writes (M − shift)x to `product`. */
   multiply(vector: Vector, shift: number, product: Float64Array): Job;
@@ -28,26 +29,8 @@ export interface Estimate {
   readonly largestResidual: number;
 }
 
-/** Products of the gradient g with itself, x, the last direction d and the last gradient; and its largest entry. */
+/** Dot products among the gradient g, x, the last direction d and the last gradient; and the largest entry of g. */
 type Slopes = Record<'gg' | 'gx' | 'gd' | 'gOld' | 'dx' | 'largest', number>;
-
-export function* tabulate(size: number, valueAt: (at: number) => number): Job<Float64Array> {
-  const values = new Float64Array(size);
-  yield* inSteps(size, (from, to) => {
-    for (let at = from; at < to; at++) values[at] = valueAt(at);
-  });
-  return values;
-}
-
-export function* dot(one: Float64Array, other: Float64Array): Job<number> {
-  let total = 0;
-  yield* inSteps(one.length, (from, to) => {
-    let sum = 0;
-    for (let at = from; at < to; at++) sum += one[at] * other[at];
-    total += sum;
-  });
-  return total;
-}
 
 /** Sets a range of `target` to kept × target + added × other. */
 function blend(target: Float64Array, kept: number, other: Float64Array, added: number, from: number, to: number): void {

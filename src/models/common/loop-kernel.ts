@@ -76,6 +76,10 @@ export abstract class LoopKernel {
     return { fallbacks: this.neighborhoods.fallbacks };
   }
 
+  protected receiverAt(slot: number): number {
+    return this.links.neighbor[this.links.reverse[slot]];
+  }
+
   /** Has every node compiled again, in slices. */
   protected recompileAll(): void {
     this.workspace.forEachNode((node) => this.neighborhoods.changed.add(node));

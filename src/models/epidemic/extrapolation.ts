@@ -4,7 +4,7 @@
 // feedback takes several sweeps to come round, and the size of the whole outbreak swings to and fro. Damping only slows
 // the swing. But it is the same swing everywhere, so a blend of the last few sweeps cancels it.
 import type { Job } from '../../engine/job.js';
-import { dot } from '../common/eigensolver.js';
+import { dot } from '../common/vectors.js';
 import type { Link } from './link.js';
 
 /** How many earlier sweeps are blended with the latest. `blend` spells them out. */

@@ -7,6 +7,7 @@ import { ABSENT } from '../../graph/ids.js';
 import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
 import { decodeNumber } from '../common/decoders.js';
 import { SumKernel } from '../neighborhood-sums/kernel.js';
+import type { TablePlace, WeighedTable } from '../neighborhood-sums/local-model.js';
 import { lossOf } from './hyperbolic.js';
 import { gripsOf, reachesOf } from './member-couplings.js';
 import { isingSummary, type IsingEvidence, type IsingParams, type IsingSummary, type IsingTypes } from './params.js';
@@ -146,20 +147,13 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
     writeField(this.magnification * this.messages.values[slot], out, first);
   }
 
-  readEdge(
-    { weights }: Neighborhood,
-    edge: number,
-    out: Float64Array,
-    first: number,
-    fromStride: number,
-    toStride: number,
-  ): void {
+  readEdge({ weights }: Neighborhood, edge: number, { logs, first, fromStride, toStride }: TablePlace): void {
     const strength = this.system.params.beta * (weights?.[edge] ?? 1);
-    out[first] = out[first + fromStride + toStride] = Math.min(0, 2 * strength);
-    out[first + fromStride] = out[first + toStride] = Math.min(0, -2 * strength);
+    logs[first] = logs[first + fromStride + toStride] = Math.min(0, 2 * strength);
+    logs[first + fromStride] = logs[first + toStride] = Math.min(0, -2 * strength);
   }
 
-  energyOf({ weights }: Neighborhood, edge: number, _logs: Float64Array, beliefs: Float64Array, first: number): number {
+  energyOf({ weights }: Neighborhood, edge: number, { beliefs, first }: WeighedTable): number {
     const correlation = beliefs[first] - beliefs[first + 1] + (beliefs[first + 3] - beliefs[first + 2]);
     return -(weights?.[edge] ?? 1) * correlation;
   }
@@ -172,6 +166,7 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
     const strength = this.system.params.beta * this.grips.values[slot];
     const isStrong = strength > STRONGEST_MILD;
     const isFaint = Math.abs(fresh) < this.policy.dormantLevel;
+    // Asking has the node woken if the answer ever changes, and what follows relies on that answer.
     if (isStrong || isFaint) this.isOpposed(node);
     if (fresh === old || slot === this.relayed) return;
 
@@ -284,9 +279,5 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
 
   private saturatedAt(node: number): number {
     return this.system.branches.signs.values[node] * Infinity;
-  }
-
-  private receiverAt(slot: number): number {
-    return this.links.neighbor[this.links.reverse[slot]];
   }
 }

@@ -60,7 +60,11 @@ export function isAffordable(neighborhood: Neighborhood, states: number): boolea
         table.summedOut += input.summedOut;
         input.summedOut = 0;
       }
-      for (const other of others) if (waiting.get(other)?.push(table) === undefined) waiting.set(other, [table]);
+      for (const other of others) {
+        const theirs = waiting.get(other);
+        if (theirs === undefined) waiting.set(other, [table]);
+        else theirs.push(table);
+      }
       const repeats = Math.min(members, MEMBERS_CUT_BY_A_CAVITY * table.summedOut);
       work += repeats * states ** (others.length + 1) * (others.length + 2);
       if (work > MOST_WORK) return false;

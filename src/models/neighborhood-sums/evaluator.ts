@@ -19,7 +19,7 @@ export class Evaluator {
   private circuit!: Circuit;
   private isMax = false;
   private joint = new Float64Array(64);
-  private jointExtra = new Float64Array(64);
+  private jointEntropies = new Float64Array(64);
   private odds = new Float64Array(16);
   /** By term: where its table lies for the sum at hand, or ABSENT if it takes no part. */
   private sources = new Int32Array(64);
@@ -36,7 +36,7 @@ export class Evaluator {
     this.beliefs = withRoom(this.beliefs, circuit.size);
     this.entropies = withRoom(this.entropies, circuit.size);
     this.joint = withRoom(this.joint, circuit.largestJoint);
-    this.jointExtra = withRoom(this.jointExtra, circuit.largestJoint);
+    this.jointEntropies = withRoom(this.jointEntropies, circuit.largestJoint);
     this.odds = withRoom(this.odds, circuit.states);
     this.sources = withRoom(this.sources, circuit.root + 1);
     this.marks = withRoom(this.marks, circuit.root + 1);
@@ -129,13 +129,13 @@ export class Evaluator {
     for (const input of step.inputs) this.sources[input] = this.redoOnly(input);
     this.multiply(step);
 
-    const { logs, entropies, joint, jointExtra, odds } = this;
+    const { logs, entropies, joint, jointEntropies, odds } = this;
     const jointSize = step.places[0].length;
-    for (let entry = 0; entry < jointSize; entry++) jointExtra[entry] = 0;
+    for (let entry = 0; entry < jointSize; entry++) jointEntropies[entry] = 0;
     for (let at = 0; at < step.inputs.length; at++) {
       const input = step.inputs[at];
       if (input >= firstStep && this.sources[input] !== ABSENT) {
-        addPlaced(jointExtra, entropies, offsets[input], step.places[at]);
+        addPlaced(jointEntropies, entropies, offsets[input], step.places[at]);
       }
     }
     const run = step.member === ABSENT ? 1 : states;
@@ -144,7 +144,7 @@ export class Evaluator {
       const logSum = (logs[size + entry] = normalizeLogs(joint, first, count, odds));
       let entropy = 0;
       for (let state = 0; state < count && logSum > -Infinity; state++) {
-        if (odds[state] > 0) entropy += odds[state] * (jointExtra[first + state] + (logSum - joint[first + state]));
+        if (odds[state] > 0) entropy += odds[state] * (jointEntropies[first + state] + (logSum - joint[first + state]));
       }
       entropies[entry] = entropy;
     }

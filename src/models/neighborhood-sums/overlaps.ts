@@ -45,6 +45,7 @@ export class Overlaps {
         edges.push(edge);
         touched.add(from[edge]).add(to[edge]);
       }
+      // A copy has none of the spare room that pushing leaves, and overlaps are kept by the million.
       const overlap = { edges: edges.slice(), members: [member], nodeCount: touched.size + (isPlain ? 2 : 0) };
       this.all.push(overlap);
       byHash.set(hash, overlap);

@@ -4,9 +4,9 @@ import type { Neighborhoods } from '../../graph/neighborhoods/neighborhoods.js';
 import { Circuits, type Circuit } from './circuit.js';
 import { Overlaps } from './overlaps.js';
 
-/** What laying out an edge in a circuit costs, in steps of an inner loop. */
-const STEPS_PER_EDGE = 150;
-const STEPS_PER_SHARED_EDGE = 20;
+/** What it costs to lay out an edge in a circuit, and to find one that two neighbourhoods share. */
+const EDGE_COST = 150;
+const SHARED_EDGE_COST = 20;
 
 /** How to sum over a neighbourhood that has cycles. */
 export interface Plan {
@@ -42,7 +42,7 @@ export class Plans {
     return this.circuits.affords(neighborhood, this.mostStates(neighborhood));
   }
 
-  /** Returns about how many inner steps it took. */
+  /** Returns the cost. */
   compile(node: number): number {
     const { neighborhoods } = this;
     const neighborhood = neighborhoods.of(node);
@@ -51,10 +51,10 @@ export class Plans {
       return 0;
     }
     const circuit = this.circuits.of(neighborhood, this.mostStates(neighborhood));
-    let steps = STEPS_PER_EDGE * loopEdgeCount(neighborhood);
+    let cost = EDGE_COST * loopEdgeCount(neighborhood);
     const overlaps = new Overlaps(neighborhood, (local) => {
       const shared = neighborhoods.sharedEdges(node, local);
-      steps += loopEdgeCount(neighborhoods.of(neighborhood.nodes[local])) + STEPS_PER_SHARED_EDGE * shared.length;
+      cost += loopEdgeCount(neighborhoods.of(neighborhood.nodes[local])) + SHARED_EDGE_COST * shared.length;
       return shared;
     });
     this.byNode.set(node, { circuit, overlaps, counting: undefined });
@@ -64,7 +64,7 @@ export class Plans {
       theirs.counting = undefined;
       this.workspace.remeasure(neighborhood.nodes[local]);
     }
-    return steps;
+    return cost;
   }
 
   drop(node: number): void {

@@ -17,7 +17,7 @@ function entropyOf(probabilities: Float64Array, first: number, count: number): n
  * A node's marginal, and its shares of the energy and the entropy, by the formulas of Kirkley, Cantwell and Newman.
  *
  * In max mode the shares are those of one best assignment of the neighbourhood. Where several tie, neighbours may pick
- * different ones, so each pair also settles the difference between their views. That keeps the total exact.
+ * different ones, so each pair also books the difference between their views. That keeps the total exact.
  */
 export class Shares {
   readonly marginal: Float64Array;
@@ -64,8 +64,9 @@ export class Shares {
       if (belief[state] > 0) writeOdds(terms, 0, theirStates, model.isMax, odds);
       for (let far = 0; far < theirStates; far++) pairs[at + far] = belief[state] > 0 ? belief[state] * odds[far] : 0;
     }
-    this.bondEnergy += model.energyOf(sum.neighborhood, sum.plainEdgeOf(member), sum.table, pairs, 0, size) / 2;
-    if (model.isMax) this.settle(member, incoming[pairs.indexOf(1) % theirStates], 2);
+    const table = { logs: sum.table, beliefs: pairs, first: 0, size };
+    this.bondEnergy += model.energyOf(sum.neighborhood, sum.plainEdgeOf(member), table) / 2;
+    if (model.isMax) this.reconcile(member, incoming[pairs.indexOf(1) % theirStates], 2);
     else this.entropy += entropyOf(pairs, 0, size) / 2;
   }
 
@@ -73,18 +74,19 @@ export class Shares {
   private addCycles(node: number, plan: Plan): number {
     const { evaluator, model, neighborhood, plans } = this.sum;
     const { nodeCount, firstStep, offsets, states } = plan.circuit;
+    const size = states * states;
     const counting = model.isMax ? undefined : plans.countingOf(node, plan);
     evaluator.spread(this.belief);
     const { logs, beliefs } = evaluator;
     for (let edge = 0; edge < firstStep - nodeCount; edge++) {
       if (neighborhood.from[edge] !== 0) continue;
       const first = offsets[nodeCount + edge];
-      this.bondEnergy += model.energyOf(neighborhood, edge, logs, beliefs, first, states * states) / 2;
+      this.bondEnergy += model.energyOf(neighborhood, edge, { logs, beliefs, first, size }) / 2;
       if (counting === undefined) continue;
-      this.entropy += (counting.edges[neighborhood.to[edge]] * entropyOf(beliefs, first, states * states)) / 2;
+      this.entropy += (counting.edges[neighborhood.to[edge]] * entropyOf(beliefs, first, size)) / 2;
     }
     for (const overlap of plan.overlaps.all) {
-      if (model.isMax) this.settleOverlap(plan, overlap);
+      if (model.isMax) this.reconcileOverlap(plan, overlap);
       else this.entropy += halfWeightOf(overlap) * this.entropyOfOverlap(plan, overlap);
     }
     return counting?.node ?? 0;
@@ -106,7 +108,7 @@ export class Shares {
   }
 
   /** Each member is credited with its message and half of its edges in the overlap, and the centre likewise. */
-  private settleOverlap({ circuit }: Plan, { edges, members, nodeCount }: Overlap): void {
+  private reconcileOverlap({ circuit }: Plan, { edges, members, nodeCount }: Overlap): void {
     if (members[0] >= circuit.nodeCount) return;
     const { logs, beliefs } = this.sum.evaluator;
     const { from, to } = this.sum.neighborhood;
@@ -117,12 +119,12 @@ export class Shares {
       for (const end of [from[edge], to[edge]]) credits.set(end, (credits.get(end) ?? 0) + half);
     }
     for (const member of members) {
-      this.settle(member, chosenLog(member) + (credits.get(member) ?? 0) - (credits.get(0) ?? 0), nodeCount);
+      this.reconcile(member, chosenLog(member) + (credits.get(member) ?? 0) - (credits.get(0) ?? 0), nodeCount);
     }
   }
 
   /** The member enters the same amount with the other sign, if it has picked the same assignment. */
-  private settle(member: number, credit: number, overlapNodes: number): void {
+  private reconcile(member: number, credit: number, overlapNodes: number): void {
     this.readOutgoing(member);
     const balance = credit - this.terms[this.belief.indexOf(1)];
     if (Number.isFinite(balance)) this.bondEnergy -= balance / overlapNodes;

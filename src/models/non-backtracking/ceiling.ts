@@ -2,7 +2,7 @@ import { untilDone, type Job } from '../../engine/job.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Column } from '../../graph/column.js';
 import { IndexSet } from '../../graph/index-set.js';
-import { forEachMember } from './centralities.js';
+import { forEachMember } from './members.js';
 
 /** A message is raised by this factor more than it must be, so that it is not raised again for every trifle. */
 const HEADROOM = 1.05;

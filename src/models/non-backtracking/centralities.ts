@@ -1,12 +1,11 @@
 import { inSteps, type Job } from '../../engine/job.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Column } from '../../graph/column.js';
-import { dot } from '../common/eigensolver.js';
+import { dot } from '../common/vectors.js';
 import { ComponentCopier } from './component-copy.js';
+import { EXACT } from './job-kernel.js';
 import { Skeleton } from './skeleton.js';
 import { solveSkeleton, type Solution } from './solve.js';
-
-const EXACT = { residual: 0, isConverged: true, gap: 0 };
 
 /** The leading eigenvector of each component, as it was when the component was last solved or repaired. */
 export class Centralities {
@@ -29,12 +28,12 @@ export class Centralities {
     const component = yield* this.copier.copy(label);
     const { nodes, ends } = component;
     const cycles = ends.length / 2 - nodes.length + 1;
-    if (cycles === 0) return { eigenvalue: 0, ...EXACT };
+    if (cycles === 0) return { eigenvalue: 0, gap: 0, ...EXACT };
     const skeleton = new Skeleton(component);
     yield* skeleton.build();
     const [solution, byPlace] =
       cycles === 1
-        ? [{ eigenvalue: 1, ...EXACT }, new Float64Array(nodes.length).fill(1)]
+        ? [{ eigenvalue: 1, gap: 0, ...EXACT }, new Float64Array(nodes.length).fill(1)]
         : yield* solveSkeleton(this.workspace, skeleton, (place) => this.values.values[nodes[place]], wantsGap);
 
     const norm = Math.sqrt(yield* dot(byPlace, byPlace));
@@ -74,12 +73,4 @@ export class Centralities {
       remoteness[node] = 0;
     }
   }
-}
-
-/** Index order is much faster than a component's own, so it serves for one that is much of the graph. */
-export function forEachMember({ graph }: Workspace, label: number, visit: (node: number) => void): void {
-  const { components, links } = graph;
-  if (4 * components.sizeOf(label) < links.nodeLimit) return components.forEachMember(label, visit);
-  const labels = components.label.values;
-  for (let node = 0; node < links.nodeLimit; node++) if (labels[node] === label && graph.hasNode(node)) visit(node);
 }

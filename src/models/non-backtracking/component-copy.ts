@@ -41,6 +41,7 @@ export class ComponentCopier {
       this.firstMark = 1;
     }
     const size = components.sizeOf(label);
+    // These are guesses with a little to spare. `expand` makes more room if need be.
     this.nodes = new Int32Array(size + (size >> 4));
     this.ends = new Int32Array(Math.ceil((2.1 * links.edgeCount * size) / ids.size));
     this.nodes[0] = components.firstMemberOf(label);

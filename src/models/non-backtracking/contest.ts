@@ -2,7 +2,8 @@ import type { Job } from '../../engine/job.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Column } from '../../graph/column.js';
 import { Prover } from './ceiling.js';
-import { forEachMember, type Centralities } from './centralities.js';
+import type { Centralities } from './centralities.js';
+import { forEachMember } from './members.js';
 import { Repair } from './repair.js';
 import type { Solution } from './solve.js';
 import { Standings, type Standing } from './standings.js';
@@ -17,9 +18,12 @@ const CEILING_HEIGHT = 0.75;
 const LOWEST_CEILING = 1.1;
 /** What it costs to set up the solve of a component. */
 const SOLVE_COST = 1000;
-/** A repair needs the gap, which costs as much as a solve. It is measured ever less often until a repair has paid. */
+/** A repair needs the gap, which costs as much as a solve. It has paid for that once it has lasted this many rounds. */
 const ROUNDS_THAT_PAY = 4;
+/** Until one has, the gap is measured at the 2nd, 4th, 8th solve of a leader and so on, but at least this often. */
 const MOST_SOLVES_WITHOUT_GAP = 32;
+
+type Labels = ReadonlySet<number>;
 
 /** Finds the components with the largest eigenvalue. It solves only those that are edited and may be among them. */
 export class Contest {
@@ -31,7 +35,7 @@ export class Contest {
   /** The solution with the largest residual among those that the result rests on; an unconverged one if there is any. */
   weakest: Solution | undefined;
   /** The leaders' labels, which a result from a snapshot lacks. */
-  private leaders: ReadonlySet<number> | undefined;
+  private leaders: Labels | undefined;
   /** No other component has a larger eigenvalue, unless it is edited. */
   private runnerUp = Infinity;
   private isElecting = false;
@@ -155,8 +159,8 @@ export class Contest {
     return solution.eigenvalue;
   }
 
-  /** Returns the components that have newly been found to be behind. */
-  private announce(threshold: number, solved: ReadonlySet<number>): number[] {
+  /** Makes leaders of the components that reach the threshold. Returns those that are newly found to be behind. */
+  private announce(threshold: number, solved: Labels): number[] {
     const { workspace, standings } = this;
     const former = this.leaders;
     const leaders = new Set<number>();
@@ -170,13 +174,22 @@ export class Contest {
       else this.runnerUp = Math.max(this.runnerUp, bound);
       if (solution && (leads || (isCurrent && !solution.isConverged))) this.weakest = weaker(this.weakest, solution);
       if (!isCurrent || !solution?.isConverged || workspace.graph.components.sizeOf(label) < SMALLEST_LOCAL) continue;
-      if (leads) standing.repair ??= new Repair(workspace, this.centralities, label, solution);
-      if (leads) standing.ceiling = undefined;
-      else if (solved.has(label) || former?.has(label)) behind.push(label);
+      if (leads) {
+        standing.repair ??= new Repair(workspace, this.centralities, label, solution);
+        standing.ceiling = undefined;
+      } else if (solved.has(label) || former?.has(label)) {
+        behind.push(label);
+      }
     }
     this.leaders = leaders;
     this.leaderCount = leaders.size;
+    this.markLeaders(former, leaders, solved);
+    return behind;
+  }
 
+  /** Brings `leads` up to date, and gives up each repair that no longer has a clear leader to follow. */
+  private markLeaders(former: Labels | undefined, leaders: Labels, solved: Labels): void {
+    const { workspace, standings } = this;
     if (former === undefined) {
       this.leads.values.fill(0);
       workspace.remeasureAll();
@@ -185,13 +198,13 @@ export class Contest {
     for (const label of new Set([...(former ?? []), ...leaders])) {
       const leads = leaders.has(label);
       if (!leads || (!isClear && standings.byLabel.get(label)?.repair?.rounds)) standings.outdate(label);
-      if (former?.size === leaders.size && former.has(label) && leads && !solved.has(label)) continue;
+      const isUnchanged = leads && former?.size === leaders.size && former.has(label) && !solved.has(label);
+      if (isUnchanged) continue;
       forEachMember(workspace, label, (node) => {
         this.leads.values[node] = Number(leads);
         workspace.remeasure(node);
       });
     }
-    return behind;
   }
 
   /** Puts a ceiling over a component that is well behind, so that its first new cycle is as local as the later ones. */

@@ -1,11 +1,10 @@
 import type { Job } from '../../engine/job.js';
 import type { Kernel } from '../../engine/kernel.js';
-import type { Status } from '../../engine/status.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Column, TypedArray } from '../../graph/column.js';
 import { Centralities } from './centralities.js';
 import { Contest } from './contest.js';
-import { JobKernel } from './job-kernel.js';
+import { EXACT, JobKernel, type Outcome } from './job-kernel.js';
 import type { NonBacktrackingTypes } from './params.js';
 import { summaryOf } from './summary.js';
 
@@ -16,7 +15,6 @@ export class NonBacktrackingKernel extends JobKernel implements Kernel<NonBacktr
 
   private readonly centralities: Centralities;
   private readonly contest: Contest;
-  private job: Job | undefined;
   /** True from the restoring of a complete result until an edge changes. */
   private isResting = false;
 
@@ -61,21 +59,8 @@ export class NonBacktrackingKernel extends JobKernel implements Kernel<NonBacktr
     super.startRound();
   }
 
-  refine(): number {
-    if (this.isIdle) return 0;
-    const step = (this.job ??= this.contest.run()).next();
-    if (step.done) this.job = undefined;
-    return step.value || 1;
-  }
-
-  report(): Partial<Status> {
-    const { residual = 0, isConverged = true } = this.contest.weakest ?? {};
-    return isConverged ? { residual } : { residual, state: 'unconverged', cause: 'budget' };
-  }
-
   save(): Float64Array {
-    const isSolved = this.isIdle && this.report().state === undefined;
-    return Float64Array.of(Number(isSolved), this.contest.eigenvalue, this.contest.leaderCount);
+    return Float64Array.of(Number(this.isSolved), this.contest.eigenvalue, this.contest.leaderCount);
   }
 
   restore([isSolved, eigenvalue, leaderCount]: Float64Array): void {
@@ -84,8 +69,16 @@ export class NonBacktrackingKernel extends JobKernel implements Kernel<NonBacktr
     this.contest.leaderCount = leaderCount;
   }
 
-  private get isIdle(): boolean {
-    return this.isResting || (this.job === undefined && !this.contest.hasWork);
+  protected get isStale(): boolean {
+    return !this.isResting && this.contest.hasWork;
+  }
+
+  protected get outcome(): Outcome {
+    return this.contest.weakest ?? EXACT;
+  }
+
+  protected solve(): Job {
+    return this.contest.run();
   }
 
   /** Components that tie for the lead share alike. */

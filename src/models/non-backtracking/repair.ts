@@ -3,7 +3,8 @@ import type { Workspace } from '../../engine/workspace.js';
 import type { Column } from '../../graph/column.js';
 import { IndexSet } from '../../graph/index-set.js';
 import type { Ceiling, Prover } from './ceiling.js';
-import { forEachMember, type Centralities } from './centralities.js';
+import type { Centralities } from './centralities.js';
+import { forEachMember } from './members.js';
 import type { Solution } from './solve.js';
 
 /** How many tolerances the largest centrality may be off by, through residuals and through a stale norm. */
@@ -23,9 +24,11 @@ const ARRIVING = -1;
  * Keeps the eigenvector of a leading component right under edits, without solving it again.
  *
  * At each node (λ² − 1 + degree) x = λ Σ x over its neighbours. A node that is too far off takes the value that this
- * gives it, and λ is the root of xᵀHx for the Bethe Hessian H, whose error is the square of the vector's. Residuals show
- * an error only while the gap below λ stays open. So edits may use up only part of the gap, and the outskirts, where
- * values are too small to show a rival, are kept under a ceiling. Trees that come and go need neither.
+ * gives it. λ is then the root of xᵀHx for the Bethe Hessian H, and its error is the square of the vector's.
+ *
+ * Small residuals mean a small error only while λ stays clear of the next eigenvalue. So the repair gives up once edits
+ * may have used up part of that gap. In the outskirts, values are too small to show that a rival has grown there, so
+ * the outskirts are proved to stay under a ceiling. Trees that come and go change no eigenvalue, and need neither check.
  */
 export class Repair {
   eigenvalue: number;

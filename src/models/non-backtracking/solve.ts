@@ -1,8 +1,10 @@
 import type { Job } from '../../engine/job.js';
 import type { Workspace } from '../../engine/workspace.js';
 import { mix } from '../../graph/ids.js';
-import { dot, Eigensolver, tabulate, type Estimate } from '../common/eigensolver.js';
+import { Eigensolver, type Estimate } from '../common/eigensolver.js';
+import { dot, tabulate } from '../common/vectors.js';
 import { BetheHessian } from './bethe-hessian.js';
+import type { Outcome } from './job-kernel.js';
 import type { Skeleton } from './skeleton.js';
 import { roundEigenvalue } from './summary.js';
 
@@ -17,10 +19,8 @@ const ROUNDING = 1e-14;
 const SMALLEST_GAP = 0.02;
 const GAP_PRECISION = 0.03;
 
-export interface Solution {
+export interface Solution extends Outcome {
   readonly eigenvalue: number;
-  readonly residual: number;
-  readonly isConverged: boolean;
   /** The second eigenvalue of the Bethe Hessian: about the share by which λ stands out. 0 if it is not known. */
   readonly gap: number;
 }
@@ -36,7 +36,8 @@ export function* solveSkeleton(
   const hessian = new BetheHessian(skeleton);
   const { size } = hessian;
   const isLarge = size >= SMALLEST_WARM_START;
-  const isSpent = (steps: number): boolean => {
+  /** Counts a step's work, and returns whether the steps have run out. */
+  const spendStep = (steps: number): boolean => {
     workspace.messageUpdates += 2 * (skeleton.edgeCount + skeleton.chainCount);
     return steps >= maxSweeps;
   };
@@ -45,10 +46,10 @@ export function* solveSkeleton(
     meanResidual <= ROUNDING * hessian.scale ||
     (meanResidual <= MEAN_RESIDUAL * tolerance && largestResidual <= tolerance);
 
-  // A constant vector always has a root, which a guess may lack.
+  // This sets a first growth. With a constant vector xᵀHx always has a root, which it may lack with a guess.
   yield* hessian.evaluate(yield* tabulate(2 * size, (at) => 1 - (at & 1)), true);
   const vector = yield* isLarge ? warmStart(skeleton, lastValueAt) : tabulate(size, () => 1);
-  const estimate = yield* new Eigensolver(hessian).solve(vector, (each) => isSpent(each.steps) || isConverged(each));
+  const estimate = yield* new Eigensolver(hessian).solve(vector, (each) => spendStep(each.steps) || isConverged(each));
   const { growth } = hessian;
 
   let gap = 0;
@@ -58,7 +59,7 @@ export function* solveSkeleton(
     const noise = yield* tabulate(size, (at) => mix(at + 1) | 0);
     const second = yield* new Eigensolver(hessian, [vector]).solve(
       noise,
-      (each) => isSpent(each.steps) || isClear(each) || each.value < SMALLEST_GAP,
+      (each) => spendStep(each.steps) || isClear(each) || each.value < SMALLEST_GAP,
     );
     if (isClear(second) && second.value >= SMALLEST_GAP) gap = Math.min(1, second.value);
   }

@@ -18,6 +18,11 @@ export interface Standing {
   repair?: Repair;
 }
 
+/** Under repair, `bound` is only an estimate, which edits may have left behind. */
+function provedBound({ bound, repair }: Standing): number {
+  return repair ? Infinity : bound;
+}
+
 /**
  * Follows edits with an upper bound on each component's eigenvalue, and passes those in a leader on to its repair.
  *
@@ -54,25 +59,25 @@ export class Standings {
     origin?.repair?.nodeLeft();
     target?.repair?.nodeJoined(node);
     target?.ceiling?.suspects?.add(node);
-    if (origin && to !== ABSENT && components.sizeOf(to) === 1 && links.degree[node] > 0) {
-      this.enter(to, origin.repair ? Infinity : origin.bound);
-    }
+    const startsNewPart = to !== ABSENT && components.sizeOf(to) === 1 && links.degree[node] > 0;
+    if (origin && startsNewPart) this.enter(to, provedBound(origin));
     if (from === ABSENT || components.sizeOf(from) > 0) return;
     this.byLabel.delete(from);
     this.hasMerged = to !== ABSENT;
     if (!origin || !this.hasMerged) return;
     this.outdate(to);
-    this.addCycles(to, origin.repair ? Infinity : origin.bound);
+    this.addCycles(to, provedBound(origin));
   }
 
   edgeAdded(node: number, other: number): void {
     const label = this.graph.components.labelOf(node);
     const standing = this.noteEdit(label);
     standing?.ceiling?.suspects?.add(node).add(other);
-    if (standing?.repair === undefined) {
-      if (!this.hasMerged) this.addCycles(label, 1);
-    } else if (!this.hasMerged) standing.repair.cycleEdited(node, other, 1);
-    else if (!standing.repair.treeJoined(node, other)) this.outdate(label);
+    const repair = standing?.repair;
+    const closesCycle = !this.hasMerged;
+    if (closesCycle && repair) repair.cycleEdited(node, other, 1);
+    else if (closesCycle) this.addCycles(label, 1);
+    else if (repair && !repair.treeJoined(node, other)) this.outdate(label);
     this.hasMerged = false;
   }
 

@@ -2,6 +2,7 @@ import type { Status } from '../../engine/status.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import { Factors, type FactorListener } from './factors.js';
+import type { Messages } from './messages.js';
 import { decodeMarginal, report, SHARES, summarize } from './results.js';
 import type { PairwiseEvidence, PairwiseParams, PairwiseSummary } from './types.js';
 import { ZeroRetraction, type Liftable } from './zero-retraction.js';
@@ -14,6 +15,7 @@ export abstract class BaseKernel implements FactorListener, Liftable {
   readonly mayOscillate = true;
   readonly decodeMarginal = decodeMarginal;
 
+  protected abstract readonly rows: Messages;
   protected readonly factors: Factors;
   protected readonly zeros: ZeroRetraction;
 
@@ -33,6 +35,10 @@ export abstract class BaseKernel implements FactorListener, Liftable {
 
   get isOutgrown(): boolean {
     return this.factors.isOutgrown;
+  }
+
+  decodeMessage(slot: number): number[] {
+    return this.rows.decode(slot, this.factors.states.values[this.links.neighbor[slot]]);
   }
 
   summarize(totals: Float64Array): PairwiseSummary {
@@ -71,5 +77,18 @@ export abstract class BaseKernel implements FactorListener, Liftable {
 
   startRound(): void {
     this.factors.startRound();
+  }
+
+  /** The sender's own factor as a message, if the one in `slot` forbids a state that the factor allows. */
+  protected liftedRow(sender: number, slot: number): number[] | undefined {
+    const { states, logWeights, width } = this.factors;
+    return this.rows.loosened(slot, states.values[sender], logWeights.values, sender * width);
+  }
+
+  protected replaceMessage(slot: number, row: readonly number[]): void {
+    const { neighbor, reverse } = this.links;
+    this.rows.write(slot, row);
+    this.workspace.wake(neighbor[slot]);
+    this.workspace.wake(neighbor[reverse[slot]]);
   }
 }

@@ -68,7 +68,7 @@ export class EdgeTables {
 
   /** The log of the scaled entry for a state of the slot's owner and one of the neighbour. */
   logAt(slot: number, own: number, other: number): number {
-    return this.pool[this.placeOf(slot, own, other)];
+    return this.pool[this.recordAt(slot) + HEADER + own * this.ownStride(slot) + other * this.otherStride(slot)];
   }
 
   /** How far apart entries lie for successive states of the slot's owner. */
@@ -79,6 +79,14 @@ export class EdgeTables {
   /** Likewise for the states of the neighbour. */
   otherStride(slot: number): number {
     return this.references.values[slot] & 1 ? this.pool[this.recordAt(slot) + COLUMNS] : 1;
+  }
+
+  logScaleAt(slot: number): number {
+    return this.pool[this.recordAt(slot) + LOG_SCALE];
+  }
+
+  floorAt(slot: number): number {
+    return this.pool[this.recordAt(slot) + FLOOR];
   }
 
   logFloorAt(slot: number): number {
@@ -134,10 +142,6 @@ export class EdgeTables {
     this.used = 0;
   }
 
-  private placeOf(slot: number, own: number, other: number): number {
-    return this.recordAt(slot) + HEADER + own * this.ownStride(slot) + other * this.otherStride(slot);
-  }
-
   private append(factor: EdgeFactor, opposite: EdgeFactor | undefined): number {
     const { table } = factor;
     const record = this.used;
@@ -171,6 +175,7 @@ export class EdgeTables {
   /** Gives up the newest record for an equal one, if such is remembered. */
   private withoutRepeat(record: number): number {
     const { pool, used, byChecksum } = this;
+    // Any mix of the entries will do, as a match is checked. The bound keeps the log of a zero from swamping the rest.
     let checksum = 0;
     for (let at = record; at < used; at++) checksum = 0.99 * checksum + Math.max(pool[at], -1000);
     const known = byChecksum.get(checksum);

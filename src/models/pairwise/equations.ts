@@ -1,7 +1,7 @@
 import type { Equations } from '../../engine/equations/equations.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import { largestOf, logSumOf, normalizeLogs } from '../common/log-vectors.js';
-import { HEADER, LOG_SCALE } from './edge-tables.js';
+import { HEADER } from './edge-tables.js';
 import type { Factors } from './factors.js';
 import type { Messages } from './messages.js';
 import { finishRow, writeContradiction } from './results.js';
@@ -69,7 +69,7 @@ export class PairwiseEquations implements Equations<Logs, Logs> {
     const states = worth.length;
     const otherStates = tables.otherStates(slot);
     const logs = tables.recordAt(slot) + HEADER;
-    const logScale = pool[logs - HEADER + LOG_SCALE];
+    const logScale = tables.logScaleAt(slot);
     const ownStride = tables.ownStride(slot);
     const otherStride = tables.otherStride(slot);
     const holdsLogs = messages.holdsLogs(slot);

@@ -7,10 +7,10 @@ import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
 import { largestOf, logSumOf, normalizeLogs } from '../common/log-vectors.js';
 import { BaseKernel } from './base-kernel.js';
-import { FLOOR } from './edge-tables.js';
 import { PairwiseEquations, type Logs } from './equations.js';
 import { changeOfProbability, Messages } from './messages.js';
-import { MILD_FLOOR, PairwiseShortcut } from './shortcut.js';
+import { MILD_FLOOR } from './shortcut-limits.js';
+import { PairwiseShortcut } from './shortcut.js';
 import type { PairwiseParams, PairwiseTypes } from './types.js';
 import { PairwiseSweeper } from './wasm/sweeper.js';
 
@@ -34,7 +34,7 @@ export class PairwiseKernel extends BaseKernel implements Kernel<PairwiseTypes> 
   readonly messages: Column;
   readonly updater: Propagator<Logs, Logs>;
 
-  private readonly rows: Messages;
+  protected readonly rows: Messages;
   private readonly equations: PairwiseEquations;
   private readonly terms: Float64Array;
   /** A field, so that a trial finds it and puts it back. */
@@ -59,10 +59,6 @@ export class PairwiseKernel extends BaseKernel implements Kernel<PairwiseTypes> 
       shift: this.shift.bind(this),
       totals: runningTotals(workspace, { ...VECTORS, distance: spreadBetween }, this.leeway.bind(this)),
     });
-  }
-
-  decodeMessage(slot: number): number[] {
-    return this.rows.decode(slot, this.factors.states.values[this.links.neighbor[slot]]);
   }
 
   edgeAdded(node: number, _other: number, slot: number): void {
@@ -90,21 +86,17 @@ export class PairwiseKernel extends BaseKernel implements Kernel<PairwiseTypes> 
   }
 
   tableBound(slot: number): void {
-    const { tables } = this.factors;
-    const needsLogs = tables.pool[tables.recordAt(slot) + FLOOR] < MILD_FLOOR;
-    this.suit(slot, needsLogs);
-    this.suit(this.links.reverse[slot], needsLogs);
+    const needsLogs = this.factors.tables.floorAt(slot) < MILD_FLOOR;
+    this.convertMessage(slot, needsLogs);
+    this.convertMessage(this.links.reverse[slot], needsLogs);
   }
 
   lift(sender: number, slot: number): boolean {
-    const { states, logWeights, width, tables } = this.factors;
-    if (tables.logFloorAt(slot) > -Infinity) return false;
-    const row = this.rows.loosened(slot, states.values[sender], logWeights.values, sender * width);
+    if (this.factors.tables.logFloorAt(slot) > -Infinity) return false;
+    const row = this.liftedRow(sender, slot);
     if (row === undefined) return false;
     const before = this.equations.receive(slot);
-    this.rows.write(slot, row);
-    this.workspace.wake(sender);
-    this.workspace.wake(this.links.neighbor[this.links.reverse[slot]]);
+    this.replaceMessage(slot, row);
     return this.equations.receive(slot).some((log, state) => before[state] === -Infinity && log > -Infinity);
   }
 
@@ -118,7 +110,7 @@ export class PairwiseKernel extends BaseKernel implements Kernel<PairwiseTypes> 
       if (normalizeLogs(terms, 0, fresh.length, terms) === -Infinity) terms.fill(1);
       return rows.changeOfLogs(outgoing, fresh, terms, tables.logFloorAt(outgoing));
     }
-    const floor = tables.pool[tables.recordAt(outgoing) + FLOOR];
+    const floor = tables.floorAt(outgoing);
     let change = 0;
     for (let state = 0; state < fresh.length; state++) {
       change += changeOfProbability(values[outgoing * width + state], fresh[state], floor);
@@ -126,7 +118,10 @@ export class PairwiseKernel extends BaseKernel implements Kernel<PairwiseTypes> 
     return Math.min(1, change);
   }
 
-  /** No message, and no belief in an edge, gives the states but the best much more weight than the marginal does. */
+  /**
+   * A hub that is sure of its state can take a large change. How sure it is shows in the odds against its best state,
+   * whose log is higher by at most twice the `largest` worth in any of its messages, or in its belief in any edge.
+   */
   private leeway(node: number, total: Logs, largest: number, precision: number): number {
     const { terms } = this;
     const states = this.equations.joinWithOwn(node, total, terms);
@@ -136,7 +131,7 @@ export class PairwiseKernel extends BaseKernel implements Kernel<PairwiseTypes> 
   }
 
   /** Puts a message in the form that its edge's table needs. */
-  private suit(slot: number, needsLogs: boolean): void {
+  private convertMessage(slot: number, needsLogs: boolean): void {
     if (this.messages.values[slot * this.messages.width] === NEW) return this.rows.reset(slot, needsLogs);
     const sender = this.links.neighbor[slot];
     this.rows.convert(slot, this.factors.states.values[sender], needsLogs);

@@ -6,6 +6,7 @@ import type { Column } from '../../graph/column.js';
 import { IndexSet } from '../../graph/index-set.js';
 import { BaseKernel } from './base-kernel.js';
 import { LoopRule } from './loop-rule.js';
+import type { Messages } from './messages.js';
 import type { PairwiseParams, PairwiseTypes } from './types.js';
 
 const WAKE_COST = 8;
@@ -16,6 +17,7 @@ export class PairwiseLoopKernel extends BaseKernel implements Kernel<PairwiseTyp
   readonly links: Adjacency;
   readonly messages: Column;
 
+  protected readonly rows: Messages;
   private readonly rule: LoopRule;
   /** One end of each edge with a new table. Every neighbourhood that holds the edge is this node's or a member's. */
   private readonly endsOfNewTables = new IndexSet();
@@ -25,10 +27,7 @@ export class PairwiseLoopKernel extends BaseKernel implements Kernel<PairwiseTyp
     this.updater = this.rule = new LoopRule(workspace, this.factors, this.zeros);
     this.links = this.rule.links;
     this.messages = this.rule.messages;
-  }
-
-  decodeMessage(slot: number): number[] {
-    return this.rule.rows.decode(slot, this.rule.statesOf(this.links.neighbor[slot]));
+    this.rows = this.rule.rows;
   }
 
   override report(totals: Float64Array): Partial<Status> {
@@ -70,13 +69,9 @@ export class PairwiseLoopKernel extends BaseKernel implements Kernel<PairwiseTyp
   }
 
   lift(sender: number, slot: number): boolean {
-    const { values, width } = this.factors.logWeights;
-    const states = this.rule.statesOf(sender);
-    const row = this.rule.rows.loosened(slot, states, values, sender * width);
+    const row = this.liftedRow(sender, slot);
     if (row === undefined) return false;
-    this.rule.rows.write(slot, row);
-    this.workspace.wake(sender);
-    this.workspace.wake(this.links.neighbor[this.links.reverse[slot]]);
+    this.replaceMessage(slot, row);
     return true;
   }
 

@@ -2,7 +2,8 @@ import type { Workspace } from '../../engine/workspace.js';
 import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
 import { largestOf, normalizeLogs } from '../common/log-vectors.js';
 import { SumKernel } from '../neighborhood-sums/kernel.js';
-import { HEADER, LOG_SCALE } from './edge-tables.js';
+import type { TablePlace, WeighedTable } from '../neighborhood-sums/local-model.js';
+import { HEADER } from './edge-tables.js';
 import type { Factors } from './factors.js';
 import { Messages } from './messages.js';
 import { finishRow, writeContradiction } from './results.js';
@@ -57,38 +58,24 @@ export class LoopRule extends SumKernel {
     for (let state = 0; state < states; state++) out[first + state] = values[slot * width + state];
   }
 
-  readEdge(
-    neighborhood: Neighborhood,
-    edge: number,
-    out: Float64Array,
-    first: number,
-    fromStride: number,
-    toStride: number,
-  ): void {
+  readEdge(neighborhood: Neighborhood, edge: number, { logs, first, fromStride, toStride }: TablePlace): void {
     const { tables } = this.factors;
     const slot = this.slotOf(neighborhood, edge);
-    const logs = tables.recordAt(slot) + HEADER;
+    const entries = tables.recordAt(slot) + HEADER;
     const ownStride = tables.ownStride(slot);
     const otherStride = tables.otherStride(slot);
     const fromStates = this.statesOf(neighborhood.nodes[neighborhood.from[edge]]);
     const toStates = this.statesOf(neighborhood.nodes[neighborhood.to[edge]]);
     for (let own = 0; own < fromStates; own++) {
       for (let other = 0; other < toStates; other++) {
-        out[first + own * fromStride + other * toStride] = tables.pool[logs + own * ownStride + other * otherStride];
+        logs[first + own * fromStride + other * toStride] =
+          tables.pool[entries + own * ownStride + other * otherStride];
       }
     }
   }
 
-  energyOf(
-    neighborhood: Neighborhood,
-    edge: number,
-    logs: Float64Array,
-    beliefs: Float64Array,
-    first: number,
-    size: number,
-  ): number {
-    const { tables } = this.factors;
-    let energy = -tables.pool[tables.recordAt(this.slotOf(neighborhood, edge)) + LOG_SCALE];
+  energyOf(neighborhood: Neighborhood, edge: number, { logs, beliefs, first, size }: WeighedTable): number {
+    let energy = -this.factors.tables.logScaleAt(this.slotOf(neighborhood, edge));
     for (let at = first; at < first + size; at++) if (beliefs[at] > 0) energy -= beliefs[at] * logs[at];
     return energy;
   }
@@ -105,9 +92,8 @@ export class LoopRule extends SumKernel {
     }
     if (normalizeLogs(relevance, 0, states, relevance) === -Infinity) relevance.fill(1);
     for (let state = 0; state < states; state++) relevance[state] = Math.max(relevance[state], Math.exp(old[state]));
-    const receiver = this.links.neighbor[this.links.reverse[slot]];
     const fresh = rows.encode(logs, states, true);
-    this.workspace.pending.values[receiver] += rows.changeOfLogs(slot, fresh, relevance, -Infinity);
+    this.workspace.pending.values[this.receiverAt(slot)] += rows.changeOfLogs(slot, fresh, relevance, -Infinity);
     rows.write(slot, fresh);
   }
 

@@ -59,11 +59,16 @@ export class Messages {
 
   /** A row in either form. The first `states` of `logs` must not be all zeros. */
   encode(logs: Float64Array, states: number, asLogs: boolean): number[] {
-    const peak = asLogs ? largestOf(logs, 0, states) : normalizeLogs(logs, 0, states, this.probabilities);
     const row: number[] = [];
+    if (!asLogs) {
+      normalizeLogs(logs, 0, states, this.probabilities);
+      for (let state = 0; state < states; state++) row.push(this.probabilities[state]);
+      return row;
+    }
+    const peak = largestOf(logs, 0, states);
     for (let state = 0; state < states; state++) {
       const log = logs[state] - peak + LOG_PEAK;
-      row.push(!asLogs ? this.probabilities[state] : log === -Infinity ? log : Math.max(log, LOWEST_LOG));
+      row.push(log === -Infinity ? log : Math.max(log, LOWEST_LOG));
     }
     return row;
   }

@@ -1,6 +1,7 @@
 import { checkChoice, checkNumber, checkRecord, checkSwitch, isRecord, show } from '../../graph/checks.js';
 import { toKey } from '../../graph/ids.js';
 import type { GraphSize } from '../../graph/store.js';
+import { GIB, showBytes } from '../common/gibibytes.js';
 import { Definition } from './definition.js';
 import { checkStates, checkTable, checkWeights, isList } from './table-checks.js';
 import type { PairwiseEdge, PairwiseEvidence, PairwiseNode, PairwiseParams } from './types.js';
@@ -8,7 +9,6 @@ import type { PairwiseEdge, PairwiseEvidence, PairwiseNode, PairwiseParams } fro
 const KEYS = ['states', 'potential', 'prior', 'nodes', 'edges', 'mode', 'weighted'];
 /** Keeps the logarithm of a table, times a weight, finite. */
 const LARGEST_WEIGHT = 1e100;
-const GIB = 2 ** 30;
 const MOST_BYTES = 4 * GIB;
 // For each state: a node's factor and results, and an edge's two messages. For each entry: a table and its logs.
 const BYTES_PER_NODE = 32;
@@ -77,7 +77,7 @@ export function checkPairwiseSize(call: string, { nodes, edges }: GraphSize, par
   const bytes = mostStates * (nodes * BYTES_PER_NODE + edges * BYTES_PER_EDGE) + edges * ownEntries * BYTES_PER_ENTRY;
   if (bytes <= MOST_BYTES) return;
   throw new RangeError(
-    `${call}: ${mostStates} states on ${nodes} nodes and ${edges} edges need ${(bytes / GIB).toFixed(1)} GiB, and the ` +
+    `${call}: ${mostStates} states on ${nodes} nodes and ${edges} edges need ${showBytes(bytes)}, and the ` +
       `limit is ${MOST_BYTES / GIB}; use fewer states, or one table for all edges, or split the graph.`,
   );
 }

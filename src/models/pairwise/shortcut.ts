@@ -9,14 +9,7 @@ import { COLUMNS, FLOOR, HEADER, LOG_SCALE, ROWS } from './edge-tables.js';
 import type { Factors } from './factors.js';
 import { changeOfProbability } from './messages.js';
 import { finishRow } from './results.js';
-
-/** A table whose entries are all within this ratio is mild: a probability that underflows cannot matter beyond it. */
-export const MILD_FLOOR = 1e-8;
-/** A smaller product may have lost digits to underflow. */
-const SMALLEST_PRODUCT = 1e-280;
-/** Log Z and the energy feel a change even where the marginal does not. */
-const LEAST_SENSITIVITY = 0.25;
-const NODES_PER_FETCH = 32;
+import { LEAST_SENSITIVITY, MILD_FLOOR, NODES_PER_FETCH, SMALLEST_PRODUCT } from './shortcut-limits.js';
 
 /**
  * The pairwise equations as products of probabilities, with no exp or log. This serves no node that has an edge that is

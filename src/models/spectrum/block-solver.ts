@@ -134,7 +134,7 @@ export class BlockSolver {
   private *sweep(first: number, count: number, direction: 1 | -1): Job<number> {
     const { workspace, points } = this;
     const { exports, arrays } = this.wasm;
-    const share = MARGIN * points.allowanceTimesSize;
+    const share = MARGIN * points.unitAllowance;
     let sent = 0;
     yield* this.inStepsOfNodes(count, (from, to) => {
       sent += exports.sendBlock(

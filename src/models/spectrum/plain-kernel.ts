@@ -1,10 +1,10 @@
-import type { Job } from '../../engine/job.js';
 import type { Kernel } from '../../engine/kernel.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
 import { ABSENT } from '../../graph/ids.js';
 import { decodeVector } from '../common/decoders.js';
+import { JobRunner } from '../common/job-runner.js';
 import { BlockSolver } from './block-solver.js';
 import { densityOf, meanDensity } from './density.js';
 import { Matrix } from './matrix.js';
@@ -45,7 +45,7 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
   private isWarm = false;
   /** True from new points until their round starts, which then goes to the block solver at once. */
   private areAllDue = false;
-  private blocks: Job | undefined;
+  private readonly blocks = new JobRunner();
 
   constructor(
     private readonly workspace: Workspace,
@@ -65,17 +65,14 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
   }
 
   startRound(): void {
-    this.blocks = undefined;
+    this.blocks.drop();
     this.patience = this.areAllDue ? 0 : SWEEPS_BEFORE_BLOCKS * 2 * this.size;
     this.areAllDue = false;
   }
 
   prepare(): number {
     if (this.patience <= 0 && !this.workspace.frontier.isEmpty) this.startBlocks();
-    const step = this.blocks?.next();
-    if (step?.done === false) return Math.max(1, step.value);
-    this.blocks = undefined;
-    return 0;
+    return this.blocks.step();
   }
 
   restore(): void {
@@ -94,7 +91,7 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
     }
     // Damping holds back part of each change after this update, so no point can be taken as done.
     if (this.workspace.settings.damping > 0) return points.makeDue(node);
-    const share = points.allowanceTimesSize;
+    const share = points.unitAllowance;
     for (let at = 0; at < dueCount; at++) points.renew(node, points.due[at], share / Math.sqrt(gains[at]));
   }
 
@@ -180,8 +177,9 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
     this.patience = Infinity;
     this.isWarm = true;
     if (this.size < LEAST_FOR_BLOCKS) return;
-    this.blocks = BlockSolver.of(workspace, points)?.solve(this.matrix, this.messages, isWarm);
-    if (this.blocks === undefined) return;
+    const solver = BlockSolver.of(workspace, points);
+    if (solver === undefined) return;
+    this.blocks.start(solver.solve(this.matrix, this.messages, isWarm));
     workspace.wakeAll();
     workspace.remeasureAll();
     if (isWarm) points.allowances.values.fill(0);
@@ -244,6 +242,7 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
       messages[place] = real;
       messages[place + 1] = imaginary;
       const left = (allowances[receiver + point] -= change);
+      // This is twice max(0, −left), without a branch.
       twiceOverdraft += Math.abs(left) - left;
     }
     return twiceOverdraft / 2;

@@ -32,8 +32,11 @@ export class Points {
     this.due = new Int32Array(count);
   }
 
-  /** A change δ in the denominator of g moves a density by up to |g|²δ / π, which is to stay under |g| tolerances. */
-  get allowanceTimesSize(): number {
+  /**
+   * The allowance where |g| is 1; divide by |g| for any other. A change δ in the denominator of g moves a density by up
+   * to |g|²δ / π, which is to stay under |g| tolerances.
+   */
+  get unitAllowance(): number {
     return Math.PI * this.workspace.settings.tolerance;
   }
 

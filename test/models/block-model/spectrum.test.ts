@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Blocks } from '../../../src/models/block-model/blocks.js';
-import { embed } from '../../../src/models/block-model/search/bethe-hessian.js';
-import { Random } from '../../../src/models/block-model/search/random.js';
+import { embed } from '../../../src/models/block-model/search/embedding.js';
+import { Random } from '../../../src/models/common/random.js';
 import { isAboveThreshold } from '../../../src/models/block-model/threshold.js';
 import { Adjacency } from '../../../src/graph/adjacency.js';
 import { range } from '../../support/random.js';

@@ -1,6 +1,6 @@
 import { inSteps, type Job } from '../../../engine/job.js';
-import { sum } from '../blocks.js';
-import type { Random } from './random.js';
+import type { Random } from '../../common/random.js';
+import { dotAtOnce, sum } from '../../common/vectors.js';
 
 /** The centres are placed on a sample, so that their cost does not grow with the graph. */
 const LARGEST_SAMPLE = 2000;
@@ -59,7 +59,7 @@ export class KMeans {
       for (let draw = 0; draw < DRAWS_PER_CENTRE; draw++) {
         let left = this.random.next() * total;
         const centre = points[distances.findIndex((distance) => (left -= distance) <= 0)] ?? points[0];
-        const nearer = distances.map((distance, at) => Math.min(distance, Math.abs(1 - dot(points[at], centre))));
+        const nearer = distances.map((distance, at) => Math.min(distance, Math.abs(1 - dotAtOnce(points[at], centre))));
         const candidate = { centre, distances: nearer, total: sum(nearer) };
         if (candidate.total < best.total) best = candidate;
       }
@@ -90,7 +90,7 @@ function* refine(points: Float64Array[], seeds: Centres): Job<{ centres: Centres
       for (let at = 0; at < point.length; at++) total[at] += point[at];
     }
     const before = closeness;
-    closeness = sums.reduce((total, vector) => total + Math.sqrt(dot(vector, vector)), 0);
+    closeness = sums.reduce((total, vector) => total + Math.sqrt(dotAtOnce(vector, vector)), 0);
     centres = sums.map(normalize);
     if (closeness <= before) break;
     yield points.length * centres.length * centres[0].length;
@@ -102,7 +102,7 @@ function nearest(point: Float64Array, centres: Centres): number {
   let best = 0;
   let highest = -Infinity;
   for (let group = 0; group < centres.length; group++) {
-    const closeness = dot(point, centres[group]);
+    const closeness = dotAtOnce(point, centres[group]);
     if (closeness <= highest) continue;
     best = group;
     highest = closeness;
@@ -110,14 +110,8 @@ function nearest(point: Float64Array, centres: Centres): number {
   return best;
 }
 
-function dot(one: Float64Array, other: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < one.length; at++) total += one[at] * other[at];
-  return total;
-}
-
 function normalize(vector: Float64Array): Float64Array {
-  const length = Math.sqrt(dot(vector, vector)) || 1;
+  const length = Math.sqrt(dotAtOnce(vector, vector)) || 1;
   for (let at = 0; at < vector.length; at++) vector[at] /= length;
   return vector;
 }

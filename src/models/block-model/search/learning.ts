@@ -1,15 +1,17 @@
 import { inSteps, type Job } from '../../../engine/job.js';
+import { sum } from '../../common/vectors.js';
 import type { Beliefs } from '../beliefs.js';
-import { Blocks, relativeDistance, sum, type GroupOrder } from '../blocks.js';
+import { Blocks, relativeDistance, type GroupOrder } from '../blocks.js';
 import { bestOrder } from '../labels.js';
 import type { Problem } from './problem.js';
 
 /** A fraction of an edge, and of a node, that every count is given: EM could never leave an exact zero. */
 const PSEUDOCOUNT = 0.01;
+const LARGEST_LEARNING_SLACK = 0.03;
 
 /** Learned parameters are left alone until the graph calls for a relative change of this much. */
 export function learningSlack(tolerance: number): number {
-  return Math.min(Math.sqrt(tolerance), 0.03);
+  return Math.min(Math.sqrt(tolerance), LARGEST_LEARNING_SLACK);
 }
 
 /** The numbers of edges and nodes that beliefs expect in each group: the E step of expectation-maximisation. */

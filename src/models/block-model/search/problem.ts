@@ -1,12 +1,13 @@
 import type { Workspace } from '../../../engine/workspace.js';
-import { Adjacency } from '../../../graph/adjacency.js';
+import type { Adjacency } from '../../../graph/adjacency.js';
+import { copyLinks } from '../../common/link-copy.js';
+import type { Random } from '../../common/random.js';
 import { Blocks } from '../blocks.js';
 import type { BlockModelParams, GroupEvidence } from '../params.js';
-import type { Random } from './random.js';
 
 /** A copy of the graph and the evidence at one moment, so that edits can go on while a search runs. */
 export class Problem {
-  readonly links = new Adjacency();
+  readonly links: Adjacency;
   readonly nodes: Int32Array;
   readonly evidence: ReadonlyMap<number, GroupEvidence>;
 
@@ -17,9 +18,7 @@ export class Problem {
     readonly random: Random,
   ) {
     const { links, ids } = workspace.graph;
-    for (const name of ['start', 'degree', 'neighbor', 'reverse'] as const) this.links[name] = links[name].slice();
-    this.links.nodeLimit = links.nodeLimit;
-    this.links.edgeCount = links.edgeCount;
+    this.links = copyLinks(links);
     this.nodes = new Int32Array(ids.size);
     let count = 0;
     workspace.forEachNode((node) => (this.nodes[count++] = node));

@@ -1,11 +1,10 @@
 import type { Job } from '../../../engine/job.js';
 import { Blocks } from '../blocks.js';
 import { affordableGroups, givenGroups, MOST_GROUPS_CHOSEN } from '../params.js';
-import { countSignals, embed, type Embedding } from './bethe-hessian.js';
+import { Attempt } from './attempt.js';
+import { countSignals, embed, type Embedding } from './embedding.js';
 import { agreement, KMeans } from './k-means.js';
-import { learningSlack } from './learning.js';
 import type { Problem } from './problem.js';
-import { Trial } from './trial.js';
 
 /** Small graphs have more poor fixed points, and cost less, so they get more starts. */
 const EDGES_FOR_ALL_STARTS = 20_000;
@@ -22,20 +21,12 @@ const SAME_CLUSTERING = 0.95;
 const FEWEST_EDGES_TO_DOUBT = 200;
 /** A signal this close to the bulk may be chance. */
 const DOUBTFUL_STRENGTH = 1.02;
-/** Trials stop early, so log-likelihoods that differ by less than this for each edge count as equal. */
+/** Attempts stop early, so log-likelihoods that differ by less than this for each edge count as equal. */
 const PRECISION_PER_EDGE = 1e-4;
 
 interface Entry {
-  readonly trial: Trial;
+  readonly attempt: Attempt;
   readonly score: number;
-}
-
-/** Brings learned parameters up to date. Gives nothing if they still fit. */
-export function* refit(problem: Problem, present: Trial): Job<Trial | undefined> {
-  yield* present.sweep();
-  if ((yield* present.learn()) < learningSlack(problem.workspace.settings.tolerance)) return undefined;
-  yield* present.converge();
-  return present;
 }
 
 /** Solves a problem from several starts, and keeps the likeliest solution. */
@@ -53,29 +44,29 @@ export class Search {
   }
 
   /** `present` is the solution so far, if there is one. It wins unless another is clearly better. */
-  *run(present: Trial | undefined): Job<Trial> {
+  *run(present: Attempt | undefined): Job<Attempt> {
     const { problem } = this;
     if (problem.links.edgeCount === 0 || givenGroups(problem.params) === 1) return yield* this.structureless();
     return yield* problem.isLearning ? this.learn(present) : this.solveAsGiven(present);
   }
 
-  private *solveAsGiven(present: Trial | undefined): Job<Trial> {
+  private *solveAsGiven(present: Attempt | undefined): Job<Attempt> {
     const { problem, fewestGroups: groups } = this;
     yield* this.tryPresent(present);
     const blocks = Blocks.given(problem.params, groups);
-    const trial = new Trial(problem, blocks);
-    yield* trial.startFrom(() => problem.random.next());
-    yield* trial.converge();
-    if (trial.nameByEvidence()) yield* trial.converge();
-    // On a large graph noise grows into two like groups. With others, it may merge some or mistake one for another.
+    const attempt = new Attempt(problem, blocks);
+    yield* attempt.startFrom(() => problem.random.next());
+    yield* attempt.converge();
+    if (attempt.nameByEvidence()) yield* attempt.converge();
+    // On a large graph, a random start finds two like groups. With other parameters it may merge or mix up some.
     const isEnough = groups === 2 && blocks.areAlike(0, 1) && this.starts === 1;
-    if (isEnough && this.best === undefined) return trial;
-    yield* this.enter(trial);
+    if (isEnough && this.best === undefined) return attempt;
+    yield* this.enter(attempt);
     if (!isEnough) yield* this.tryClusterings(yield* this.embedFor(groups), groups);
-    return this.best?.trial ?? trial;
+    return this.best?.attempt ?? attempt;
   }
 
-  private *learn(present: Trial | undefined): Job<Trial> {
+  private *learn(present: Attempt | undefined): Job<Attempt> {
     const { params, nodes, links, evidence } = this.problem;
     const given = givenGroups(params);
     const most = Math.min(MOST_GROUPS_CHOSEN, affordableGroups({ nodes: nodes.length, edges: links.edgeCount }));
@@ -93,15 +84,15 @@ export class Search {
     for (let fewer = groups - 1; fewer >= Math.max(2, this.fewestGroups); fewer--) {
       if (embedding.strengths[fewer] > DOUBTFUL_STRENGTH) break;
       yield* this.tryClusterings(embedding, fewer);
-      if (this.best?.trial.state.groups !== fewer) break;
+      if (this.best?.attempt.state.groups !== fewer) break;
     }
     const { best } = this;
-    if (best !== undefined && areGroupsPresumed) return best.trial;
+    if (best !== undefined && areGroupsPresumed) return best.attempt;
     const structureless = yield* this.structureless();
-    return best !== undefined && best.score > (yield* structureless.logLikelihood()) ? best.trial : structureless;
+    return best !== undefined && best.score > (yield* structureless.logLikelihood()) ? best.attempt : structureless;
   }
 
-  private *tryPresent(present: Trial | undefined): Job {
+  private *tryPresent(present: Attempt | undefined): Job {
     if (present === undefined || present.state.groups < this.fewestGroups || (yield* present.isBlank())) return;
     yield* present.converge();
     if (!(yield* present.isBlank())) yield* this.enter(present);
@@ -115,18 +106,12 @@ export class Search {
     const { nodes, links, random } = this.problem;
     const linked = nodes.filter((node) => links.degree[node] > 0);
     const signals = countSignals(embedding);
+    const restarts = Math.min(RESTARTS_PER_GROUP * groups, NODES_IN_ALL_RESTARTS / linked.length);
     const tried: Uint8Array[] = [];
     for (let start = 0; start < this.starts; start++) {
       const dimensions = Math.max(groups, Math.min(signals, groups + (start % (SPARE_VECTORS + 1))));
-      const restarts =
-        start === 0
-          ? Math.max(FEWEST_RESTARTS, Math.min(RESTARTS_PER_GROUP * groups, NODES_IN_ALL_RESTARTS / linked.length))
-          : 1;
-      const labels = yield* new KMeans(embedding.vectors.slice(0, dimensions), random).cluster(
-        linked,
-        groups,
-        restarts,
-      );
+      const kMeans = new KMeans(embedding.vectors.slice(0, dimensions), random);
+      const labels = yield* kMeans.cluster(linked, groups, start === 0 ? Math.max(FEWEST_RESTARTS, restarts) : 1);
       if (tried.some((earlier) => agreement(earlier, labels, linked, groups) > SAME_CLUSTERING)) continue;
       tried.push(labels);
       yield* this.tryLabels(labels, groups);
@@ -148,29 +133,29 @@ export class Search {
   }
 
   private *tryLabels(labels: Uint8Array, groups: number): Job {
-    const trial = new Trial(this.problem, Blocks.given(this.problem.params, groups));
-    yield* trial.startFromLabels(labels);
-    yield* trial.converge();
-    yield* this.enter(trial);
+    const attempt = new Attempt(this.problem, Blocks.given(this.problem.params, groups));
+    yield* attempt.startFromLabels(labels);
+    yield* attempt.converge();
+    yield* this.enter(attempt);
   }
 
   /** The solution in which edges say nothing of groups. */
-  private *structureless(): Job<Trial> {
+  private *structureless(): Job<Attempt> {
     const blocks = Blocks.given(this.problem.params, this.fewestGroups);
-    const trial = new Trial(this.problem, blocks);
-    yield* trial.startFrom((_, group) => blocks.priors[group]);
-    yield* trial.converge();
-    return trial;
+    const attempt = new Attempt(this.problem, blocks);
+    yield* attempt.startFrom((_, group) => blocks.priors[group]);
+    yield* attempt.converge();
+    return attempt;
   }
 
-  private *enter(trial: Trial): Job {
+  private *enter(attempt: Attempt): Job {
     const { isLearning, links } = this.problem;
-    const { groups } = trial.state;
-    const score = (yield* trial.logLikelihood()) - (isLearning ? this.priceOf(groups) : 0);
+    const { groups } = attempt.state;
+    const score = (yield* attempt.logLikelihood()) - (isLearning ? this.priceOf(groups) : 0);
     // Fitting k parameters to noise gains half a χ² with k degrees of freedom. Within its spread, the earlier start stays.
     const chance = isLearning ? Math.sqrt((groups * (groups + 3) - 4) / 4) : 0;
     const margin = chance + PRECISION_PER_EDGE * links.edgeCount;
-    if (this.best === undefined || score > this.best.score + margin) this.best = { trial, score };
+    if (this.best === undefined || score > this.best.score + margin) this.best = { attempt, score };
   }
 
   /**
@@ -184,7 +169,8 @@ export class Search {
     let price = 0;
     for (let group = 2; group <= priced; group++) {
       const strength = this.strengths[group - 1] ?? 0;
-      const each = strength > DOUBTFUL_STRENGTH ? 0 : strength > 1 ? 1 : Math.log(2 * links.edgeCount) / 2;
+      if (strength > DOUBTFUL_STRENGTH) continue;
+      const each = strength > 1 ? 1 : Math.log(2 * links.edgeCount) / 2;
       // A row of omega and a prior, less the log of the equally likely ways to name the new group.
       price += Math.max(0, each * (group + 1) - Math.log(group));
     }

@@ -1,7 +1,8 @@
 import { inSteps, untilDone, type Job } from '../../../engine/job.js';
 import type { Workspace } from '../../../engine/workspace.js';
 import { ABSENT } from '../../../graph/ids.js';
-import { sumOthers, type Arcs } from './arcs.js';
+import { sumOthers } from '../../common/vectors.js';
+import type { Arcs } from './arcs.js';
 import type { Cycles } from './cycles.js';
 import { precisionOf, type Candidate, type Election } from './leaders.js';
 import type { StrongParts } from './strong-parts.js';
@@ -10,6 +11,10 @@ import type { StrongParts } from './strong-parts.js';
 const SMALLEST_RISE = 1e-4;
 /** Paths can multiply without bound below a leader. All is scaled down at this size, so that squares stay finite. */
 const LARGEST = 1e100;
+
+function visitCost(degree: number): number {
+  return 8 + 4 * degree;
+}
 
 /** Carries the leaders' messages to every arc that they reach. It writes over the messages of `arcs`. */
 export class Eigenvector {
@@ -132,7 +137,7 @@ export class Eigenvector {
     }
     if (total > LARGEST) this.scaleDown();
     this.workspace.messageUpdates += count;
-    return 8 + 4 * count;
+    return visitCost(count);
   }
 
   private scaleDown(): void {
@@ -149,7 +154,7 @@ export class Eigenvector {
       if (at === starts[part + 1]) return 0;
       const node = nodes[at++];
       for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) visit(slot);
-      return 8 + 4 * degree[node];
+      return visitCost(degree[node]);
     });
   }
 }

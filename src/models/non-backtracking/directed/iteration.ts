@@ -1,7 +1,6 @@
 import { inSteps, type Job } from '../../../engine/job.js';
 import { ABSENT } from '../../../graph/ids.js';
-import { tabulate } from '../../common/eigensolver.js';
-import { sumOthers } from './arcs.js';
+import { sumOthers, tabulate } from '../../common/vectors.js';
 import type { Junctions } from './junctions.js';
 import { sweepRound } from './sweep.js';
 

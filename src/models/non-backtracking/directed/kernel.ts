@@ -1,11 +1,10 @@
 import { inSteps, type Job } from '../../../engine/job.js';
 import type { Kernel } from '../../../engine/kernel.js';
-import type { Status } from '../../../engine/status.js';
 import type { Workspace } from '../../../engine/workspace.js';
 import type { Column, TypedArray } from '../../../graph/column.js';
 import { ABSENT } from '../../../graph/ids.js';
-import { dot } from '../../common/eigensolver.js';
-import { JobKernel } from '../job-kernel.js';
+import { dot } from '../../common/vectors.js';
+import { EXACT, JobKernel } from '../job-kernel.js';
 import type { NonBacktrackingTypes } from '../params.js';
 import { roundEigenvalue, summaryOf } from '../summary.js';
 import { copyArcs, NO_ARC, type Arcs } from './arcs.js';
@@ -20,14 +19,13 @@ export class DirectedKernel extends JobKernel implements Kernel<NonBacktrackingT
   readonly messages: Column;
   readonly savedNodeColumns: readonly Column<TypedArray>[];
 
+  protected isStale = true;
+  protected outcome = EXACT;
+
   private readonly centralities: Column;
   /** By node: 1 if a part with the leading eigenvalue has a path to it. */
   private readonly isReached: Column<Uint8Array>;
   private eigenvalue = 0;
-  private residual = 0;
-  private isConverged = true;
-  private isStale = true;
-  private job: Job | undefined;
 
   constructor(workspace: Workspace) {
     super(workspace);
@@ -76,18 +74,6 @@ export class DirectedKernel extends JobKernel implements Kernel<NonBacktrackingT
     return true;
   }
 
-  refine(): number {
-    if (this.job === undefined && !this.isStale) return 0;
-    const step = (this.job ??= this.solve()).next();
-    if (step.done) this.job = undefined;
-    return step.value || 1;
-  }
-
-  report(): Partial<Status> {
-    const { residual } = this;
-    return this.isConverged ? { residual } : { residual, state: 'unconverged', cause: 'budget' };
-  }
-
   save(): Float64Array {
     return Float64Array.of(Number(this.isSolved), this.eigenvalue);
   }
@@ -95,10 +81,6 @@ export class DirectedKernel extends JobKernel implements Kernel<NonBacktrackingT
   restore([isSolved, eigenvalue]: Float64Array): void {
     this.isStale = isSolved !== 1;
     this.eigenvalue = eigenvalue;
-  }
-
-  private get isSolved(): boolean {
-    return this.job === undefined && !this.isStale && this.isConverged;
   }
 
   private clear(slot: number): void {
@@ -114,7 +96,7 @@ export class DirectedKernel extends JobKernel implements Kernel<NonBacktrackingT
   }
 
   /** Edits may come at any pause. It then finishes on its copy, and the kernel is stale again. */
-  private *solve(): Job {
+  protected *solve(): Job {
     this.isStale = false;
     const arcs = copyArcs(this.links, this.messages.values);
     yield arcs.messages.length;
@@ -138,8 +120,7 @@ export class DirectedKernel extends JobKernel implements Kernel<NonBacktrackingT
     };
     yield* inSteps(arcs.nodeLimit, adopt, 4 * arcs.nodeLimit + arcs.messages.length);
     this.eigenvalue = roundEigenvalue(election.eigenvalue);
-    this.residual = election.residual;
-    this.isConverged = election.isConverged && vector.isConverged;
+    this.outcome = { residual: election.residual, isConverged: election.isConverged && vector.isConverged };
   }
 
   /** Edits since the copy may have moved the node's slots, or taken arcs away. */

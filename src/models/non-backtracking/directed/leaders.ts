@@ -1,5 +1,6 @@
 import { inSteps, type Job } from '../../../engine/job.js';
 import type { Workspace } from '../../../engine/workspace.js';
+import type { Outcome } from '../job-kernel.js';
 import type { Arcs } from './arcs.js';
 import type { Cycles } from './cycles.js';
 import { Iteration } from './iteration.js';
@@ -9,8 +10,11 @@ import type { StrongParts } from './strong-parts.js';
 /** Eigenvalues tie within the tolerance, which is held between these two so that ties are neither missed nor made up. */
 const FINEST = 1e-11;
 const COARSEST = 1e-6;
-/** The error is the residual over a gap. The steps taken exceed 1 / gap, unless they were few or the start was good. */
-const LEAST_STEPS = 100;
+/**
+ * The error is the residual over the gap below λ, which is not known. Converging takes about 1 / gap steps, so the steps
+ * taken stand in for that. This many are added, in case a good start has made them few.
+ */
+const STEPS_ADDED = 100;
 /** A sweep costs several steps, and needs a fair estimate of the eigenvalue. */
 const STEPS_BEFORE_SWEEPS = 200;
 const ROUNDING = 1e-13;
@@ -25,11 +29,9 @@ export interface Candidate {
   readonly isConverged: boolean;
 }
 
-export interface Election {
+export interface Election extends Outcome {
   readonly eigenvalue: number;
   readonly leaders: readonly Candidate[];
-  readonly residual: number;
-  readonly isConverged: boolean;
 }
 
 export function precisionOf({ settings }: Workspace): number {
@@ -75,7 +77,7 @@ function* converge(workspace: Workspace, iteration: Iteration, bar: number): Job
     if (isSlow) yield* iteration.sweep();
     yield* iteration.step();
     workspace.messageUpdates += (isSlow ? 2 : 1) * iteration.sent.length;
-    if (iteration.residual <= Math.max(ROUNDING, precision / (LEAST_STEPS + steps))) return true;
+    if (iteration.residual <= Math.max(ROUNDING, precision / (STEPS_ADDED + steps))) return true;
   }
   return false;
 }

@@ -34,7 +34,7 @@ export class StrongParts {
     const cursor = start.slice();
     const path: number[] = [];
     const finished: number[] = [];
-    let root = 0;
+    let nextRoot = 0;
     let ranked = 0;
     const enter = (node: number): number => {
       rank[node] = lowest[node] = ++ranked;
@@ -42,7 +42,11 @@ export class StrongParts {
       return 1 + degree[node];
     };
     return untilDone(() => {
-      if (path.length === 0) return root === nodeLimit ? 0 : rank[root++] > 0 ? 1 : enter(root - 1);
+      if (path.length === 0) {
+        if (nextRoot === nodeLimit) return 0;
+        const root = nextRoot++;
+        return rank[root] > 0 ? 1 : enter(root);
+      }
       const node = path[path.length - 1];
       for (const end = start[node] + degree[node]; cursor[node] < end; cursor[node]++) {
         const source = neighbor[cursor[node]];

@@ -1,6 +1,6 @@
 import { inSteps, type Job } from '../../../engine/job.js';
 import { ABSENT } from '../../../graph/ids.js';
-import { sumOthers } from './arcs.js';
+import { sumOthers } from '../../common/vectors.js';
 import type { Junctions } from './junctions.js';
 
 /**

@@ -4,7 +4,7 @@ import type { Allocate } from '../../../wasm/loader.js';
 import { COLUMNS, FLOOR, HEADER, ROWS } from '../edge-tables.js';
 import type { Factors } from '../factors.js';
 import { influenceOf } from '../messages.js';
-import { MILD_FLOOR } from '../shortcut.js';
+import { MILD_FLOOR } from '../shortcut-limits.js';
 
 // The records of assembly/pairwise.ts, counted in numbers.
 const NODE_LENGTH = 3;
@@ -52,7 +52,7 @@ export class Mirror {
   private readonly isCurrent: Uint8Array;
   /** The pool that `places` speaks of. */
   private pool: Float64Array | undefined;
-  /** By a quarter of a record's place in the pool, as none is shorter: where its copies start, plus 1. */
+  /** By record: where its copies start, plus 1. Every record is over 4 long, so `record >> 2` serves as the index. */
   private places = new Int32Array(0);
   private tablesUsed = 0;
   private readonly tablesAt: number;

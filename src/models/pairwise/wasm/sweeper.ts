@@ -1,40 +1,16 @@
 import type { Kernel, Sweeper, Sweeps } from '../../../engine/kernel.js';
 import type { Workspace } from '../../../engine/workspace.js';
-import type { Column, TypedArray } from '../../../graph/column.js';
+import type { TypedArray } from '../../../graph/column.js';
 import { code, type Exports } from '../../../wasm/built/pairwise.js';
 import { instantiate, type Instance } from '../../../wasm/loader.js';
 import { ActiveSweeps, isWorthSweeping, type ActiveRule } from '../../common/active-sweeps.js';
 import type { Factors } from '../factors.js';
+import { Loan } from './loan.js';
 import { Mirror, planMirror, type MirrorArrays } from './mirror.js';
 
 interface Arrays extends MirrorArrays {
   readonly messages: Float64Array;
   readonly pending: Float32Array;
-}
-
-/** A column whose values lie in the module's memory for a while. Everyone goes on using it as before. */
-class Loan<Values extends TypedArray> {
-  private readonly home: Values;
-
-  constructor(
-    private readonly column: Column<Values>,
-    private readonly away: Values,
-  ) {
-    this.home = column.values;
-    away.set(this.home);
-    column.replace(away);
-  }
-
-  /** False once the graph has grown or been repacked, which gives the column a new array. */
-  get stands(): boolean {
-    return this.column.values === this.away;
-  }
-
-  end(): void {
-    if (!this.stands) return;
-    this.home.set(this.away);
-    this.column.replace(this.home);
-  }
 }
 
 /** One run of sweeps in one instance of the module. */

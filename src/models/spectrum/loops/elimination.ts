@@ -1,7 +1,6 @@
+import { LARGEST_SUM } from '../rounding.js';
 import { MOST_ROWS, type Systems } from './systems.js';
 
-/** Past this a sum is rounding error, grown by a tiny η; it must not overflow when it is squared. */
-const LARGEST_SUM = 1e120;
 /** The place of a single's pivot, whatever its row. */
 const SINGLE = 0;
 

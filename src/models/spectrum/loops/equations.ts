@@ -7,7 +7,7 @@ import type { Points } from '../points.js';
 import { ROUNDING } from '../rounding.js';
 import type { Plan } from './plan.js';
 import { SelfEnergy } from './self-energy.js';
-import type { VectorEquations } from './vector-equations.js';
+import type { WasmEquations } from './wasm-equations.js';
 
 /** An allowance assumes that members matter alike, but no more than this many, in case one matters alone. */
 const MOST_MEMBERS_AVERAGED = 32;
@@ -26,7 +26,7 @@ export class LoopEquations {
     private readonly plans: ReadonlyMap<number, Plan>,
     private readonly matrix: Matrix,
     private readonly points: Points,
-    private readonly vectors: VectorEquations,
+    private readonly wasm: WasmEquations,
   ) {}
 
   /** Any value in the lower half-plane will do. The size of g in a tree of the sender's degree saves a sweep. */
@@ -42,8 +42,8 @@ export class LoopEquations {
     const { selfEnergy } = this;
     const { x, eta, computed } = this.points;
     const diagonal = this.matrix.diagonalOf(node);
-    if (this.vectors.isReady) {
-      this.vectors.writeDensities(node, diagonal, densities);
+    if (this.wasm.isReady) {
+      this.wasm.writeDensities(node, diagonal, densities);
     } else {
       const slots = this.startNode(node);
       for (const point of computed) {
@@ -60,8 +60,8 @@ export class LoopEquations {
     const { tolerance } = workspace.settings;
     const diagonal = this.matrix.diagonalOf(node);
     const members = this.neighborhoods.links.degree[node];
-    const allowance = Math.PI * tolerance * Math.min(members + 1, MOST_MEMBERS_AVERAGED);
-    if (this.vectors.isReady && damping === 0) return this.vectors.sendDue(node, count, diagonal, allowance);
+    const allowance = points.unitAllowance * Math.min(members + 1, MOST_MEMBERS_AVERAGED);
+    if (this.wasm.isReady && damping === 0) return this.wasm.sendDue(node, count, diagonal, allowance);
     const slots = this.startNode(node);
     for (let at = 0; at < count; at++) {
       const point = points.due[at];

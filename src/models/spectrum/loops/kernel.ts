@@ -16,14 +16,14 @@ import { LoopEquations } from './equations.js';
 import { Pattern } from './pattern.js';
 import { planOf, type Plan } from './plan.js';
 import { Planner } from './planner.js';
-import { VectorEquations } from './vector-equations.js';
+import { WasmEquations } from './wasm-equations.js';
 
 /** Costs are in complex products. This is that of a message at one point, apart from its systems. */
 const MESSAGE_COST = 12;
 /** A node goes to the backlog if one point costs more than the first, or all that are due more than the second. */
 const CHEAP_POINT = 1e4;
 const CHEAP_UPDATE = 1e6;
-/** So many take as long as a turn of a plain loop. */
+/** So many complex products take as long as a turn of a plain loop. */
 const PRODUCTS_PER_COST = 3;
 
 /** The spectrum with loop corrections: it keeps a plan for each node, and decides when each is worth computing. */
@@ -43,7 +43,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
   private readonly plans = new Map<number, Plan>();
   private readonly backlog = new Backlog();
   private readonly equations: LoopEquations;
-  private readonly vectors: VectorEquations;
+  private readonly wasm: WasmEquations;
   private isNew = true;
 
   constructor(workspace: Workspace, params: SpectrumParams) {
@@ -59,15 +59,8 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
     this.points = new Points(workspace, count);
     this.points.define(params.x, params.eta, false);
     this.savedNodeColumns = [this.points.allowances];
-    this.vectors = new VectorEquations(this.neighborhoods, this.plans, this.points);
-    this.equations = new LoopEquations(
-      workspace,
-      this.neighborhoods,
-      this.plans,
-      this.matrix,
-      this.points,
-      this.vectors,
-    );
+    this.wasm = new WasmEquations(this.neighborhoods, this.plans, this.points);
+    this.equations = new LoopEquations(workspace, this.neighborhoods, this.plans, this.matrix, this.points, this.wasm);
   }
 
   update(node: number): void {
@@ -89,7 +82,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
     if (this.neighborhoods.isCurrent && !this.hasMessages) return 0;
     const cost = super.prepare();
     if (cost > 0) return cost;
-    this.vectors.follow(this.messages);
+    this.wasm.follow(this.messages);
     const node = this.backlog.next;
     if (node === undefined) return 0;
     this.advanceCostly(node);
@@ -156,7 +149,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
   protected compile(node: number): number | Job {
     this.points.makeDue(node);
     this.plans.delete(node);
-    this.vectors.reserve(node);
+    this.wasm.reserve(node);
     return this.neighborhoods.of(node).loopBranches === 0 ? this.points.count : this.plan(node);
   }
 
@@ -193,7 +186,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
 
   private *plan(node: number): Job {
     this.plans.set(node, yield* planOf(this.planner, this.neighborhoods, node, this.matrix.edgeSign));
-    this.vectors.reserve(node);
+    this.wasm.reserve(node);
   }
 
   private pointCostOf(node: number): number {

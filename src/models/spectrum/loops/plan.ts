@@ -1,3 +1,4 @@
+import type { Job } from '../../../engine/job.js';
 import type { Neighborhoods } from '../../../graph/neighborhoods/neighborhoods.js';
 import { branchesOf, type Branch } from './branch.js';
 import { tailCost } from './cost.js';
@@ -26,13 +27,8 @@ interface Cut {
   system: number;
 }
 
-/** Yields about how many inner steps it has taken, so that a hub is planned in slices. */
-export function* planOf(
-  planner: Planner,
-  neighborhoods: Neighborhoods,
-  node: number,
-  sign: number,
-): Generator<number, Plan> {
+/** A job, so that a hub is planned in slices. */
+export function* planOf(planner: Planner, neighborhoods: Neighborhoods, node: number, sign: number): Job<Plan> {
   const neighborhood = neighborhoods.of(node);
   const { nodes, edgeStart, loopBranches } = neighborhood;
   planner.start(sign);
@@ -80,7 +76,9 @@ function byBranch(edges: Int32Array, branchOfEdge: Int32Array): Map<number, numb
   const lists = new Map<number, number[]>();
   for (const edge of edges.sort()) {
     if (edge >= branchOfEdge.length) break;
-    if (!lists.get(branchOfEdge[edge])?.push(edge)) lists.set(branchOfEdge[edge], [edge]);
+    const list = lists.get(branchOfEdge[edge]);
+    if (list === undefined) lists.set(branchOfEdge[edge], [edge]);
+    else list.push(edge);
   }
   return lists;
 }
@@ -90,7 +88,7 @@ function byBranch(edges: Int32Array, branchOfEdge: Int32Array): Map<number, numb
  *
  * Most cuts of a large branch touch few rows. Those that fit in one small tail eliminate the other rows only once.
  */
-function* addCuts(planner: Planner, branch: Branch, cuts: readonly Cut[], wholeCost: number): Generator<number, Cut[]> {
+function* addCuts(planner: Planner, branch: Branch, cuts: readonly Cut[], wholeCost: number): Job<Cut[]> {
   let largestTail = 0;
   while (tailCost(largestTail + 2) <= TAIL_SHARE * wholeCost) largestTail++;
   const waiting = cuts

@@ -1,3 +1,5 @@
+// assembly/spectrum imports this too, so it must stay valid AssemblyScript.
+
 /** The most rows in a system: the centre, and the members of one branch. */
 export const MOST_ROWS = 512;
 

@@ -1,7 +1,8 @@
 import { inSteps, type Job } from '../../../engine/job.js';
 import { Column } from '../../../graph/column.js';
+import { sum } from '../../common/vectors.js';
 import type { Beliefs } from '../beliefs.js';
-import { sum, type Blocks } from '../blocks.js';
+import type { Blocks } from '../blocks.js';
 import { orderByEvidence, swapRule } from '../labels.js';
 import { Propagation } from '../propagation.js';
 import { Counts, learningSlack } from './learning.js';
@@ -13,13 +14,15 @@ const ROUGHLY_SETTLED = 1e-3;
 const LAST_STEP = 0.02;
 const MOST_SWEEPS = 300;
 const FEWEST_SWEEPS = 40;
-/** Between those two, a trial gets as many sweeps as this cost pays for. */
-const WORK_PER_TRIAL = 2.5e8;
+/** Between those two, an attempt gets as many sweeps as this cost pays for. */
+const WORK_PER_ATTEMPT = 2.5e8;
 /** A mean residual that stays above this for so many sweeps, and does not fall, is an oscillation. */
 const RESTLESS = 0.05;
 const PATIENCE = 25;
 /** How much of a node's belief a clustering leaves open. */
 const DOUBT = 0.1;
+/** A clustering is rough, so each of its counts gets a whole edge or node more. */
+const CLUSTERING_PSEUDOCOUNT = 1;
 
 function isStuck(residuals: readonly number[]): boolean {
   const earlier = Math.min(...residuals.slice(-2 * PATIENCE, -PATIENCE));
@@ -27,7 +30,7 @@ function isStuck(residuals: readonly number[]): boolean {
 }
 
 /** One attempt at a problem: propagation in plain sweeps on private storage, with an EM step after each if need be. */
-export class Trial {
+export class Attempt {
   readonly state: Propagation;
 
   constructor(
@@ -45,12 +48,12 @@ export class Trial {
   }
 
   /** Call before the graph changes again. */
-  static continuing(problem: Problem, live: Beliefs): Trial {
-    const trial = new Trial(problem, live.blocks);
-    trial.state.messages.values.set(live.messages.values);
-    trial.state.shares.values.set(live.shares.values);
-    trial.state.recount();
-    return trial;
+  static continuing(problem: Problem, live: Beliefs): Attempt {
+    const attempt = new Attempt(problem, live.blocks);
+    attempt.state.messages.values.set(live.messages.values);
+    attempt.state.shares.values.set(live.shares.values);
+    attempt.state.recount();
+    return attempt;
   }
 
   /** Starts each node from beliefs in proportion to `weightOf`. */
@@ -75,7 +78,7 @@ export class Trial {
     yield* this.startFrom((node, group) => (isIn(node, group) ? 1 - DOUBT : 0) + DOUBT / groups);
     const counts = yield* Counts.ofLabels(labels, state, problem);
     const order = counts.orderToSuit(blocks);
-    if (problem.isLearning) state.setBlocks(counts.likeliest(1));
+    if (problem.isLearning) state.setBlocks(counts.likeliest(CLUSTERING_PSEUDOCOUNT));
     state.reorder(order);
     state.setBlocks(problem.isLearning ? problem.withGivenPriors(state.blocks) : blocks);
     this.nameByEvidence();
@@ -100,6 +103,14 @@ export class Trial {
     }
   }
 
+  /** Brings learned parameters up to date. Gives nothing if they still fit. */
+  *refit(): Job<Attempt | undefined> {
+    yield* this.sweep();
+    if ((yield* this.learn()) < learningSlack(this.problem.workspace.settings.tolerance)) return undefined;
+    yield* this.converge();
+    return this;
+  }
+
   /** Goes on with the parameters fixed, while each sweep gains ground and most nodes move by over the tolerance. */
   *polish(isWanted: () => boolean): Job {
     const { tolerance } = this.problem.workspace.settings;
@@ -111,7 +122,7 @@ export class Trial {
   }
 
   /** Updates every node. Returns how far the probabilities of a typical one moved. */
-  *sweep(): Job<number> {
+  private *sweep(): Job<number> {
     const { state } = this;
     const { nodes, links, workspace } = this.problem;
     state.movement = 0;
@@ -126,7 +137,7 @@ export class Trial {
   }
 
   /** Takes one step of EM, and returns its relative size. */
-  *learn(): Job<number> {
+  private *learn(): Job<number> {
     const { state } = this;
     const counts = yield* Counts.expectedBy(state, this.problem);
     const before = state.blocks;
@@ -152,7 +163,7 @@ export class Trial {
   }
 
   private get mostSweeps(): number {
-    const affordable = Math.max(FEWEST_SWEEPS, WORK_PER_TRIAL / this.sweepCost);
+    const affordable = Math.max(FEWEST_SWEEPS, WORK_PER_ATTEMPT / this.sweepCost);
     return Math.min(MOST_SWEEPS, affordable, this.problem.workspace.settings.maxSweeps);
   }
 

@@ -22,6 +22,7 @@ type Arrays = Record<
   computed: Int32Array;
 };
 
+/** A started module, with the messages in its memory. */
 interface Home extends Instance<Exports, Arrays> {
   /** `scratch` as integers. */
   readonly words: Int32Array;
@@ -35,7 +36,7 @@ interface Home extends Instance<Exports, Arrays> {
  * The messages and the allowances lie in the module's memory, as the arrays of their columns. JavaScript reads and
  * writes them as ever, so either path can take any update. The node at hand and its plan are copied in.
  */
-export class VectorEquations {
+export class WasmEquations {
   private home: Home | undefined;
   private scratchSize = 0;
   /** The messages for which the module could not start. */

@@ -1,6 +1,7 @@
 import { inSteps, type Job } from '../../../engine/job.js';
 import type { Adjacency } from '../../../graph/adjacency.js';
-import { Eigensolver, tabulate, type SymmetricMatrix, type Vector } from '../../common/eigensolver.js';
+import { Eigensolver, type SymmetricMatrix, type Vector } from '../../common/eigensolver.js';
+import { tabulate } from '../../common/vectors.js';
 import type { Problem } from './problem.js';
 
 /** Keeps r above 1 on graphs of paths and rings. */
@@ -20,7 +21,10 @@ export function countSignals({ strengths }: Embedding): number {
   return strengths.filter((strength) => strength > 1).length;
 }
 
-/** Finds `fewest` vectors, and goes on up to `most` until one lies in the bulk. */
+/**
+ * Gives each node coordinates in which the groups lie apart. It finds `fewest` vectors, and goes on up to `most` until
+ * one lies in the bulk: the range of eigenvalues that a graph without groups has too.
+ */
 export function* embed({ links, random }: Problem, fewest: number, most: number): Job<Embedding> {
   const matrix = new SquaredWalk(links);
   const vectors: Float64Array[] = [];

@@ -1,4 +1,4 @@
-// Arithmetic on two points at once. A vector holds one number of each, so a complex value takes two vectors.
+// Complex arithmetic on two points at once. A vector holds one number of each, so a complex value takes two vectors.
 
 @unmanaged
 export class Complex {
@@ -15,22 +15,6 @@ export const COMPLEX_BYTES: usize = offsetof<Complex>();
 
 export function complexAt(array: usize, index: usize): Complex {
   return changetype<Complex>(array + index * COMPLEX_BYTES);
-}
-
-export function both(value: f64): v128 {
-  return f64x2.splat(value);
-}
-
-export function add(one: v128, other: v128): v128 {
-  return f64x2.add(one, other);
-}
-
-export function subtract(one: v128, other: v128): v128 {
-  return f64x2.sub(one, other);
-}
-
-export function multiply(one: v128, other: v128): v128 {
-  return f64x2.mul(one, other);
 }
 
 /** Of (a + bi)(c + di). */
@@ -53,17 +37,4 @@ export function firstsOf(one: v128, other: v128): v128 {
 
 export function secondsOf(one: v128, other: v128): v128 {
   return f64x2.shuffle(one, other, 1, 3);
-}
-
-export function loadLanes(one: usize, other: usize): v128 {
-  return v128.load_lane<f64>(other, v128.load_zero<f64>(one), 1);
-}
-
-export function storeLanes(one: usize, other: usize, lanes: v128): void {
-  v128.store_lane<f64>(one, lanes, 0);
-  v128.store_lane<f64>(other, lanes, 1);
-}
-
-export function sumOfLanes(lanes: v128): f64 {
-  return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
 }
