@@ -3,8 +3,8 @@ import type { ModelTypes } from '../src/engine/model.js';
 import { checkRecord } from '../src/graph/checks.js';
 import { checkEach } from '../src/graph/events.js';
 import { toKey, type NodeId } from '../src/graph/ids.js';
-import { fromPresent } from '../src/live/present.js';
 import type { Update } from '../src/live/update.js';
+import { fromPresent } from './from-present.js';
 import { scorer, type Score, type ScoredWithoutBy } from './score.js';
 import { thresholdOf } from './threshold.js';
 

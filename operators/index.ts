@@ -1,8 +1,8 @@
-export { iterateUpdates } from '../src/live/iterate-updates.js';
-export { paced, type PacedOptions } from '../src/live/paced.js';
-export { fromPresent } from '../src/live/present.js';
 export { crossings, type Crossing, type CrossingsOptions } from './crossings.js';
+export { fromPresent } from './from-present.js';
+export { iterateUpdates } from './iterate-updates.js';
 export { marginalOf } from './marginal-of.js';
+export { paced, type PacedOptions } from './paced.js';
 export { phaseTransitions, type PhaseTransition, type PhaseTransitionsOptions } from './phase-transitions.js';
 export { propagate, type PropagateOptions } from './propagate.js';
 export type { Ranked } from './ranking.js';

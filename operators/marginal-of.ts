@@ -1,8 +1,8 @@
 import { filter, map, type OperatorFunction } from 'rxjs';
 import type { ModelTypes } from '../src/engine/model.js';
 import { toKey, type NodeId } from '../src/graph/ids.js';
-import { fromPresent } from '../src/live/present.js';
 import type { Update } from '../src/live/update.js';
+import { fromPresent } from './from-present.js';
 
 /** The marginal of one node as it stands and at each change, and undefined when the node leaves. */
 export function marginalOf<Types extends ModelTypes>(

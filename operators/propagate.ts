@@ -1,12 +1,13 @@
 import { Observable, type OperatorFunction } from 'rxjs';
 import type { Model, ModelTypes } from '../src/engine/model.js';
-import { checkSwitch, isRecord, show } from '../src/graph/checks.js';
+import { checkRecord, checkSwitch } from '../src/graph/checks.js';
+import { copyOf } from '../src/graph/copy.js';
 import { LiveGraph } from '../src/graph/live-graph.js';
 import { checkCallback } from '../src/live/callback-checks.js';
 import { applyItem, type BadEventHandler, type FeedItem } from '../src/live/feed-items.js';
 import { infer, type Inference } from '../src/live/inference.js';
 import { checkLiveGraph, checkModel } from '../src/live/inputs.js';
-import { checkDirectedLoops, checkOptions, type InferenceOptions, type Timing } from '../src/live/options.js';
+import { checkOptions, type InferenceOptions, type Timing } from '../src/live/options.js';
 import { subscribeWithin } from '../src/live/subscribe-within.js';
 import type { Update } from '../src/live/update.js';
 import { holdsArc, undirectedStreams } from './window/direction.js';
@@ -31,13 +32,12 @@ export function propagate<Types extends ModelTypes>(
   options: PropagateOptions = {},
 ): OperatorFunction<FeedItem<Types>, Update<Types>> {
   checkModel(CALL, model);
-  if (!isRecord(options as unknown)) throw new TypeError(`${CALL}: options is ${show(options)}; give an object.`);
+  checkRecord(CALL, 'options', options);
   const { onError, initial, directed: asked, ...inferenceOptions } = options;
-  if (onError !== undefined) checkCallback(CALL, 'onError', onError);
+  checkCallback(CALL, 'onError', onError);
   if (initial !== undefined) checkLiveGraph(CALL, initial, 'initial');
   const directed = directionOf(asked, initial);
-  const { settings, timing } = checkOptions(CALL, inferenceOptions, model);
-  checkDirectedLoops(CALL, model, settings.loops, directed);
+  const { timing } = checkOptions(CALL, inferenceOptions, model, directed);
   const remedy = initial === undefined ? `give ${CALL} directed: true` : 'give a directed graph as initial';
 
   return (items) =>
@@ -56,7 +56,7 @@ export function propagate<Types extends ModelTypes>(
       };
 
       const start = (): Inference<Types> => {
-        const graph = initial === undefined ? new LiveGraph(undefined, { directed }) : copyOf(initial);
+        const graph = initial === undefined ? new LiveGraph(undefined, { directed }) : copyOf(initial.store);
         const started = infer(graph, model, inferenceOptions);
         started.updates$.subscribe((update) => {
           subscriber.next(update);
@@ -91,14 +91,6 @@ function directionOf(asked: unknown, initial: LiveGraph | undefined): boolean {
   if (initial === undefined || initial.directed === directed) return directed;
   const kind = directed ? 'an undirected' : 'a directed';
   throw new TypeError(`${CALL}: directed is ${directed}, but initial is ${kind} graph; leave one out.`);
-}
-
-function copyOf(graph: LiveGraph): LiveGraph {
-  if (graph.store.contents) return graph.store.contents.copy() as LiveGraph;
-  // A self-loop adds its node and no edge.
-  return new LiveGraph([...graph.nodes().map((id) => [id, id] as const), ...graph.edges()], {
-    directed: graph.directed,
-  });
 }
 
 /** Completes the open round now if one time slice is enough. A longer round goes on in slices, like any other. */

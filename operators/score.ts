@@ -14,7 +14,7 @@ export function scorer<Marginal>(
   call: string,
   by: Score<Marginal> | undefined,
 ): (marginal: Marginal, id: string) => number {
-  if (by !== undefined) checkCallback(call, 'by', by);
+  checkCallback(call, 'by', by);
   return (marginal, id) => {
     const score = by === undefined ? marginal : by(marginal, id);
     if (isScore(score)) return Number(score);

@@ -2,6 +2,7 @@ import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike, 
 import { checkChoice, checkRecord, isRecord, show } from '../src/graph/checks.js';
 import type { Contact, GraphEvent } from '../src/graph/events.js';
 import { checkCallback, checkScheduler } from '../src/live/callback-checks.js';
+import { LONGEST_DELAY } from '../src/live/event-loop.js';
 import { subscribeWithin } from '../src/live/subscribe-within.js';
 import {
   checkWindowOptions,
@@ -31,9 +32,6 @@ type Options<Row = Contact> = SlidingWindowOptions<Row> | HeldWindowOptions<Row>
 const CALL = 'slidingWindow';
 const KEYS = [...WINDOW_OPTION_NAMES, 'window', 'clock', 'onLate', 'scheduler'];
 
-/** A longer delay overflows a timer, which then fires at once. */
-const LONGEST_DELAY = 2 ** 31 - 1;
-
 /** Two subscriptions to one window would each add every contact. */
 const windowsInUse = new WeakSet<ContactWindow>();
 
@@ -56,7 +54,7 @@ export function slidingWindow(options: Options): OperatorFunction<Contact, Graph
   const { clock, onLate, scheduler = asyncScheduler, window: held, ...rest } = options as Partial<HeldWindowOptions>;
   const windowOptions = held === undefined ? checkWindowOptions(CALL, rest) : checkHeld(held, rest);
   const isWall = checkChoice(CALL, 'clock', clock ?? 'event', ['event', 'wall']) === 'wall';
-  if (onLate !== undefined) checkCallback(CALL, 'onLate', onLate);
+  checkCallback(CALL, 'onLate', onLate);
   checkScheduler(CALL, scheduler);
   if (isWall && windowOptions.lateness > 0) {
     throw new RangeError(

@@ -1,9 +1,9 @@
 import { defer, distinctUntilChanged, map, type OperatorFunction } from 'rxjs';
 import type { ModelTypes } from '../src/engine/model.js';
 import { checkNumber, checkRecord } from '../src/graph/checks.js';
-import { fromPresent } from '../src/live/present.js';
 import { isSameValue } from '../src/live/same-value.js';
 import type { Update } from '../src/live/update.js';
+import { fromPresent } from './from-present.js';
 import { Ranking, type Ranked } from './ranking.js';
 import { scorer, type Score, type ScoredWithoutBy } from './score.js';
 

@@ -8,7 +8,7 @@ export type { Status } from './engine/status.js';
 export type { Explanation } from './live/explain.js';
 export type { Outcome } from './live/what-if.js';
 export type { FeedOptions, FeedSource } from './live/feed.js';
-export type { IterationOptions } from './live/iterate-updates.js';
+export type { IterationOptions } from './live/update-iterator.js';
 export type { InferenceOptions } from './live/options.js';
 export type { Update } from './live/update.js';
 

@@ -93,6 +93,7 @@ export class Engine<Types extends ModelTypes> implements GraphListener {
     this.solver?.observe(node, evidence);
   }
 
+  /** Drops the solver, so that the next round solves from cold. */
   restart(): void {
     this.graph.links.journal.keepAll();
     this.earlierMessageUpdates += this.solver?.workspace.messageUpdates ?? 0;
@@ -206,7 +207,8 @@ export class Engine<Types extends ModelTypes> implements GraphListener {
 
   edgeAdded(node: number, other: number, slot: number): void {
     this.solver?.edgeAdded(node, other, slot);
-    if ((this.newEdges?.push(pairOf(node, other)) ?? 0) > MOST_NEW_EDGES_LISTED) this.newEdges = undefined;
+    if (this.newEdges?.length === MOST_NEW_EDGES_LISTED) this.newEdges = undefined;
+    this.newEdges?.push(pairOf(node, other));
     this.edgeEdited();
   }
 

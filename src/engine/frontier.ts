@@ -5,11 +5,13 @@ import { ResidualQueue } from './residual-queue.js';
 
 /** A turn through the queue costs about as much as scanning this many nodes in a sweep. */
 const NODES_PER_QUEUED_TO_SWEEP = 32;
-/** A sweep answers small changes as soon as large ones, and so computes more messages than the queue would. */
-const NODES_PER_QUEUED_TO_SWEEP_DEAR = 2;
+/** Costly messages stay longer with the queue: a sweep answers small changes too, and so computes more of them. */
+const NODES_PER_COSTLY_TO_SWEEP = 2;
 /** Well apart from the above, so that the mode does not flip at every turn. */
 const NODES_PER_ACTIVE_TO_QUEUE = 128;
+/** However small the graph, sweeps need more active nodes than the first to start, and end at the second. */
 const SMALLEST_SWEEP = 16;
+const SMALLEST_CONTINUED_SWEEP = 4;
 /** The residual of a node that was edited: as much as a probability can change. */
 export const WOKEN = 1;
 
@@ -23,7 +25,7 @@ export const WOKEN = 1;
 export class Frontier {
   isSweeping = false;
   /** True if a message costs far more than a turn through the queue. */
-  hasDearMessages = false;
+  hasCostlyMessages = false;
   /** The largest residual seen in this round that was too small to pass on. */
   leftover = 0;
   readonly queue: ResidualQueue;
@@ -92,7 +94,7 @@ export class Frontier {
 
   sweepIfCrowded(): void {
     const { size } = this.queue;
-    const nodesPerQueued = this.hasDearMessages ? NODES_PER_QUEUED_TO_SWEEP_DEAR : NODES_PER_QUEUED_TO_SWEEP;
+    const nodesPerQueued = this.hasCostlyMessages ? NODES_PER_COSTLY_TO_SWEEP : NODES_PER_QUEUED_TO_SWEEP;
     if (size > SMALLEST_SWEEP && size * nodesPerQueued > this.links.nodeLimit) this.startSweeping();
   }
 
@@ -114,7 +116,7 @@ export class Frontier {
   /** Call between sweeps. */
   queueIfSparse(): void {
     const { nodeLimit } = this.links;
-    if (this.hasMoreActiveThan(Math.max(SMALLEST_SWEEP / 4, nodeLimit / NODES_PER_ACTIVE_TO_QUEUE))) return;
+    if (this.hasMoreActiveThan(Math.max(SMALLEST_CONTINUED_SWEEP, nodeLimit / NODES_PER_ACTIVE_TO_QUEUE))) return;
     this.isSweeping = false;
     for (let node = 0; node < nodeLimit; node++) this.offer(node);
   }

@@ -8,6 +8,8 @@ import { prefetch } from './prefetch.js';
 
 /** Up to this share of the nodes come in no order, and are worth fetching ahead. */
 const SCATTERED_SHARE = 1 / 64;
+/** Past this share of the nodes, copying whole arrays is far quicker than picking out their rows. */
+const MOST_PICKED_SHARE = 1 / 4;
 
 /** The published marginal of a node that has since been removed. */
 interface Departed<Marginal> {
@@ -101,7 +103,7 @@ export class MarginalTable<Marginal> implements GraphListener {
     if (width !== this.rows.width || decode !== this.decode) this.changeLayout(width, decode);
     const changed = this.takeRows(ledger);
     if (this.objects.size > 0) for (const node of changed) this.objects.delete(node);
-    const removed = [...this.departed.keys()];
+    const removed = this.departedKeys();
     if (removed.length > 0) this.departed.clear();
     return { changed, removed };
   }
@@ -114,11 +116,10 @@ export class MarginalTable<Marginal> implements GraphListener {
     const { ids, links } = this.graph;
     const { values, width } = this.rows;
     const decode = this.decode as MarginalDecoder<Marginal>;
-    if (nodes.length <= links.nodeLimit / 4) {
+    if (nodes.length <= links.nodeLimit * MOST_PICKED_SHARE) {
       const copy = copyMarginals(ids, nodes, this.rows, width, decode);
       return () => toMap(copy, copy.keys.keys());
     }
-    // Copying whole arrays is far quicker than picking out a large share of them.
     const keys = ids.lendKeys() as NodeKey[];
     const copy = { keys, rows: values.slice(0, keys.length * width), width, decode };
     return () => toMap(copy, nodes);

@@ -5,6 +5,7 @@ const EPOCHS_PER_WINDOW = 20;
 /** A window counts as progress if its residual is at most this share of the best so far. */
 const PROGRESS = 0.98;
 const DAMPING_STEPS = [0.5, 0.75, 0.9];
+/** How many steady rises of the residual a round may have before they count as stalls. */
 const MOST_ESCAPES = 2;
 const STALLS_BEFORE_DAMPING = 2;
 const STALLS_BEFORE_GIVING_UP = 5;

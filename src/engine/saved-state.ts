@@ -17,7 +17,7 @@ export interface SavedState {
   readonly kernelValues: Float64Array;
 }
 
-/** Stays under 1 when a residual is rounded to its column. */
+/** Keeps a residual under the tolerance when it is rounded to single precision. */
 const UNDER_TOLERANCE = 0.999;
 
 function nodeColumnsOf({ workspace, ledger, kernel }: Solver<ModelTypes>): Column<TypedArray>[] {

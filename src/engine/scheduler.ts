@@ -37,7 +37,7 @@ export class Scheduler {
   ) {
     this.frontier = workspace.frontier;
     this.frontier.links = kernel.links;
-    this.frontier.hasDearMessages = kernel.messages.width > 1 && workspace.hubs !== undefined;
+    this.frontier.hasCostlyMessages = kernel.messages.width > 1 && workspace.hubs !== undefined;
     this.damper = new Damper(workspace, kernel);
     this.order = new SweepOrder(kernel.links);
     this.readAhead = new ReadAhead(workspace, kernel);

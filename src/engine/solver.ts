@@ -129,7 +129,10 @@ export class Solver<Types extends ModelTypes> {
     return { summary, status: isComplete ? status : { ...status, state: 'running' } };
   }
 
-  /** An edited node is measured even if no sweep has come by, so that a publication in mid-round has every node. */
+  /**
+   * Wakes an edited node. A hub whose total has taken the edit in keeps that total. The node is measured even if no
+   * sweep has come by, so that a publication in mid-round has every node.
+   */
   private touch(node: number, isInTotal = false): void {
     if (isInTotal) this.workspace.frontier.wake(node);
     else this.workspace.wake(node);

@@ -12,4 +12,6 @@ export interface Status {
   readonly damping?: number;
   /** With `loops` above 2: how many nodes use a smaller neighbourhood, because theirs would cost too much. */
   readonly fallbacks?: number;
+  /** For an epidemic with a window: how many of the tests in force came after their time was folded, and do not count. */
+  readonly lateTests?: number;
 }

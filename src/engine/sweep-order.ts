@@ -3,6 +3,7 @@ import { Search } from '../graph/search.js';
 
 /** Most solves end sooner, and never pay for the search. */
 const SWEEPS_BEFORE_SEARCH = 40;
+/** A graph is deep if the search finds this many layers in one component. */
 const SMALLEST_DEEP = 50;
 
 /**

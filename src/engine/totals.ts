@@ -4,7 +4,9 @@ import type { Undo } from '../graph/journal.js';
 /** Adding and then subtracting one of these rounds to a multiple of 2^-20, or of 2^-50. */
 const COARSE_ROUNDER = 1.5 * 2 ** 32;
 const FINE_ROUNDER = 1.5 * 2 ** 2;
+/** A larger sum leaves the coarse grid, and is rounded. */
 const LARGEST_EXACT = 2 ** 31;
+/** That rounding shows once the sum has fallen from its peak by this factor. */
 const LARGEST_SAFE_FALL = 1024;
 
 export function coarsePart(term: number): number {
@@ -33,10 +35,7 @@ export class Totals {
   /** The sums over all rows of a column. */
   static of({ values, width }: Column): Totals {
     const totals = new Totals(width);
-    values.forEach((term, at) => {
-      totals.coarse[at % width] += coarsePart(term);
-      totals.fine[at % width] += finePart(term);
-    });
+    values.forEach((term, at) => totals.add(at % width, term));
     totals.peak.set(totals.coarse.map(Math.abs));
     return totals;
   }
@@ -47,6 +46,11 @@ export class Totals {
       const size = Math.abs(this.coarse[at]);
       return !Number.isFinite(size) || (peak > LARGEST_EXACT && peak > LARGEST_SAFE_FALL * size);
     });
+  }
+
+  add(at: number, term: number): void {
+    this.coarse[at] += coarsePart(term);
+    this.fine[at] += finePart(term);
   }
 
   /** Writes the first `count` rows of `fresh` over the rows of these nodes, and moves the sums along. */

@@ -3,13 +3,17 @@ import { ABSENT } from './ids.js';
 import { Journal } from './journal.js';
 
 const SMALLEST_SPARE = 64;
+/** Node columns grow by half. A graph that is loaded whole gets only a little more than it needs. */
+const NODE_GROWTH = 1.5;
+const LOADED_NODE_GROWTH = 1.02;
 /** Packing more slots than this at once would hold up the event loop for too long. */
 const MOST_PACKED_AT_ONCE = 2 ** 20;
 /** Tidying starts when this share of the slots is left, and must end before they run out. */
 const LOW_SPARE = 0.1;
-const SLOTS_TIDIED_PER_STEP = 128;
+/** An edit that takes new slots pays for them with steps of tidying, up to a limit, so tidying keeps well ahead. */
 const SLOTS_TAKEN_PER_STEP = 4;
 const MOST_STEPS = 64;
+const SLOTS_TIDIED_PER_STEP = 128;
 const NUMBERS_TOUCHED_PER_STEP = 4096;
 
 function roomyCapacity(degree: number): number {
@@ -74,7 +78,7 @@ export class Adjacency {
     this.slotColumns = this.slotColumns.filter((kept) => kept !== column);
   }
 
-  /** For the journal. */
+  /** For the journal: about how many numbers `arrays` hold. */
   get size(): number {
     return this.start.length * this.nodeColumns.size + this.neighbor.length * this.slotColumns.length;
   }
@@ -116,7 +120,7 @@ export class Adjacency {
     if (limit <= this.nodeLimit) return;
     this.nodeLimit = limit;
     if (limit <= this.start.length) return;
-    const rows = Math.ceil(Math.max(limit * 1.02, this.start.length * 1.5)) + SMALLEST_SPARE;
+    const rows = Math.ceil(Math.max(limit * LOADED_NODE_GROWTH, this.start.length * NODE_GROWTH)) + SMALLEST_SPARE;
     this.start = grown(this.start, rows);
     this.degree = grown(this.degree, rows);
     this.capacity = grown(this.capacity, rows);
@@ -226,6 +230,7 @@ export class Adjacency {
     this.usedSlots += this.capacity[node];
   }
 
+  /** Gives up the room that the node's block has no use for. */
   private trim(node: number): void {
     const { capacity, degree } = this;
     capacity[node] = degree[node] && Math.min(capacity[node], roomyCapacity(degree[node]));
@@ -243,7 +248,8 @@ export class Adjacency {
       // What a hole holds is left over from other blocks, and leads to no node that starts here.
       const owner = this.neighbor[this.reverse[slot]];
       if (this.start[owner] === slot && this.degree[owner] > 0) {
-        this.moveSlots(slot, (this.start[owner] = packed), this.degree[owner]);
+        this.start[owner] = packed;
+        this.moveSlots(slot, packed, this.degree[owner]);
         slot += this.capacity[owner];
         this.trim(owner);
         packed += this.capacity[owner];
@@ -254,7 +260,8 @@ export class Adjacency {
       pause = slot + SLOTS_TIDIED_PER_STEP;
       yield;
     }
-    const size = this.sizeFor((this.usedSlots = packed));
+    this.usedSlots = packed;
+    const size = this.sizeFor(packed);
     if (size <= this.neighbor.length) return;
     for (const column of this.slotColumns) column.values = yield* lengthened(() => column.values, size * column.width);
     this.reverse = yield* lengthened(() => this.reverse, size);
@@ -263,6 +270,7 @@ export class Adjacency {
     for (const column of this.slotColumns) if (column.values.length < size * column.width) column.grow(size);
   }
 
+  /** Copies all blocks at once into new arrays, in node order, with room for `needed` more slots. */
   private pack(needed: number): void {
     const { nodeLimit, start, degree, capacity } = this;
     const shift = new Int32Array(nodeLimit);

@@ -38,6 +38,8 @@ export interface NumberRange {
   readonly integer?: boolean;
 }
 
+export const PROBABILITY: NumberRange = { min: 0, max: 1 };
+
 function describeRange({ min, max, above, integer }: NumberRange): string {
   const kind = integer ? 'a whole number' : 'a finite number';
   if (min !== undefined && max !== undefined) return `${kind} from ${min} to ${max}`;
@@ -62,6 +64,15 @@ export function checkNumber(call: string, name: string, value: unknown, range: N
   throw new Fault(`${call}: ${name} is ${show(value)}; give ${describeRange(range)}.`);
 }
 
+/** Far above real weights and fields, and low enough that their sums and products cannot overflow. */
+export const LARGEST_INPUT = 1e100;
+const INPUT_RANGE = { min: -LARGEST_INPUT, max: LARGEST_INPUT };
+
+/** A number of either sign. The error names the bound only to those who have gone past it. */
+export function checkBounded(call: string, name: string, value: unknown): number {
+  return checkNumber(call, name, value, Number.isFinite(value) ? INPUT_RANGE : {});
+}
+
 export function checkChoice<const Choice>(
   call: string,
   name: string,
@@ -77,14 +88,15 @@ export function checkSwitch(call: string, name: string, value: unknown): boolean
   return checkChoice(call, name, value ?? false, [true, false]);
 }
 
-/** Refuses keys outside `known`: a misspelt option would otherwise be ignored in silence. */
+/** Refuses keys outside `known`, if that is given: a misspelt option would otherwise be ignored in silence. */
 export function checkRecord(
   call: string,
   name: string,
   value: unknown,
-  known: readonly string[],
+  known?: readonly string[],
 ): Record<string, unknown> {
   if (!isRecord(value)) throw new TypeError(`${call}: ${name} is ${show(value)}; give an object.`);
+  if (known === undefined) return value;
   const stranger = Object.keys(value).find((key) => !known.includes(key));
   if (stranger !== undefined) {
     const remedy = known.length > 0 ? `use ${known.join(', ')}` : 'leave it empty';

@@ -1,4 +1,5 @@
 import type { NodeKey } from './ids.js';
+import { LiveGraph } from './live-graph.js';
 import type { GraphStore } from './store.js';
 
 interface Copy {
@@ -23,4 +24,10 @@ export function arraysOf(graph: GraphStore): Copy {
     targets[edge++] = places[target];
   });
   return { ids, sources, targets, ...(weights && { weights }) };
+}
+
+/** A graph that holds the same, contents included. */
+export function copyOf(graph: GraphStore): LiveGraph {
+  const withContents = graph.contents?.copy() as LiveGraph | undefined;
+  return withContents ?? LiveGraph.fromArrays(arraysOf(graph), { directed: graph.isDirected });
 }

@@ -1,4 +1,4 @@
-import { checkChoice, checkNumber, isIterable, isRecord, show } from './checks.js';
+import { checkBounded, checkChoice, isIterable, isRecord, show } from './checks.js';
 import { toKey, type NodeId } from './ids.js';
 
 export type { NodeId };
@@ -27,11 +27,8 @@ export interface Contact {
 export const GRAPH_EVENT_TYPES = ['addEdge', 'removeEdge', 'addNode', 'removeNode'] as const;
 export const EVENT_TYPES = [...GRAPH_EVENT_TYPES, 'setParams', 'observe'] as const;
 
-/** Far above real weights, and low enough that their sums and products with parameters cannot overflow. */
-const WEIGHT_RANGE = { min: -1e100, max: 1e100 };
-
 export function checkWeight(call: string, weight: unknown): number {
-  return checkNumber(call, 'weight', weight, Number.isFinite(weight) ? WEIGHT_RANGE : {});
+  return checkBounded(call, 'weight', weight);
 }
 
 /** Checks an event's form. Other keys, such as a time, may ride along. */

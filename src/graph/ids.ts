@@ -10,6 +10,7 @@ export type NodeKey = string | number;
 /** A JavaScript Map holds no more. */
 export const MAX_NODES = 2 ** 24 - 1;
 
+/** In place of a node, a slot or a label: there is none. */
 export const ABSENT = -1;
 
 const NUMERIC_KEY_DIGITS = 9;
@@ -111,8 +112,12 @@ export class IdTable {
   remove(node: number): void {
     const key = this.keyOf(node);
     // Nobody reads lent keys in a trial, and undoing adds this one again at its old index.
-    if (this.journal.isInTrial) this.journal.onUndo(() => this.add(key));
-    else if (this.areKeysLent) [this.keys, this.areKeysLent] = [this.keys.slice(), false];
+    if (this.journal.isInTrial) {
+      this.journal.onUndo(() => this.add(key));
+    } else if (this.areKeysLent) {
+      this.keys = this.keys.slice();
+      this.areKeysLent = false;
+    }
     this.free(node);
   }
 

@@ -66,8 +66,9 @@ export class Journal {
 
   /** For objects that are too many to keep beforehand. It is true once in each trial, and never outside one. */
   isFirstChangeOf(object: object): boolean {
-    const { changed } = this;
-    return changed !== undefined && changed.size < changed.add(object).size;
+    if (this.changed === undefined || this.changed.has(object)) return false;
+    this.changed.add(object);
+    return true;
   }
 
   onUndo(undo: Undo): void {

@@ -10,6 +10,10 @@ interface Candidate {
   readonly leader: NodeKey;
 }
 
+/** The ranking is built anew once it holds this many candidates for each component, and so many more. */
+const MOST_CANDIDATES_EACH = 4;
+const SPARE_CANDIDATES = 64;
+
 /**
  * A fixed order of ids that breaks ties whatever the history. It is scrambled because a window drops its oldest ids
  * first, and each loss of a leader costs a scan of the component.
@@ -62,7 +66,7 @@ export class LargestComponent {
 
   private rank(): number {
     const { components, links } = this.graph;
-    if (this.ranking === undefined || this.ranking.size > 4 * components.count + 64) {
+    if (this.ranking === undefined || this.ranking.size > MOST_CANDIDATES_EACH * components.count + SPARE_CANDIDATES) {
       for (this.favorite = 0; this.favorite < links.nodeLimit; this.favorite++) {
         if (this.favoriteHasMajority()) return this.favorite;
         if (components.sizeOf(this.favorite) > 0) this.resized.add(this.favorite);

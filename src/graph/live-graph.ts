@@ -233,6 +233,7 @@ export class LiveGraph {
       case 'removeNode':
         return this.deleteNode(toKey('apply', event.id));
     }
+    // Any other event is one of the contents' own.
     return this.store.contents?.apply(event) === true && this.noted(event);
   }
 
@@ -281,6 +282,7 @@ export class LiveGraph {
     return true;
   }
 
+  /** Keeps the event of a change for `events$`. */
   private noted(event: GraphEvent): true {
     if (this.events.observed) this.unsent.push(event);
     return true;

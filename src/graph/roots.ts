@@ -11,7 +11,7 @@ export function findRoots({ nodeLimit, start, degree, neighbor }: Adjacency): In
     let root = (parents[node] = node);
     for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) {
       if (neighbor[slot] > node) continue;
-      const other = climb(parents, neighbor[slot]);
+      const other = rootOf(parents, neighbor[slot]);
       parents[Math.max(root, other)] = Math.min(root, other);
       root = Math.min(root, other);
     }
@@ -21,8 +21,8 @@ export function findRoots({ nodeLimit, start, degree, neighbor }: Adjacency): In
   return parents;
 }
 
-/** Halves the path on its way to the root. */
-function climb(parents: Int32Array, from: number): number {
+/** The "find" of union-find, where a root is its own parent. It halves the path on its way. */
+export function rootOf(parents: Int32Array | number[], from: number): number {
   let node = from;
   while (parents[node] !== node) {
     parents[node] = parents[parents[node]];

@@ -1,12 +1,16 @@
 import type { SchedulerLike } from 'rxjs';
 import { show } from '../graph/checks.js';
 
+// Each of these is an option, and so may be left out.
+
 export function checkCallback(call: string, name: string, value: unknown): void {
-  if (typeof value !== 'function') throw new TypeError(`${call}: ${name} is ${show(value)}; give a function.`);
+  if (value !== undefined && typeof value !== 'function') {
+    throw new TypeError(`${call}: ${name} is ${show(value)}; give a function.`);
+  }
 }
 
-export function checkScheduler(call: string, scheduler: SchedulerLike): void {
-  if (typeof scheduler?.schedule !== 'function' || typeof scheduler.now !== 'function') {
+export function checkScheduler(call: string, scheduler: SchedulerLike | undefined): void {
+  if (scheduler !== undefined && (typeof scheduler?.schedule !== 'function' || typeof scheduler.now !== 'function')) {
     throw new TypeError(`${call}: scheduler is ${show(scheduler)}; give an RxJS scheduler, such as asyncScheduler.`);
   }
 }

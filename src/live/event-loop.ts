@@ -1,3 +1,6 @@
+/** Milliseconds. A longer delay overflows a timer, which then fires at once. */
+export const LONGEST_DELAY = 2 ** 31 - 1;
+
 /** Runs `task` as a task of the event loop, and returns the function that cancels it. */
 export function deferToEventLoop(task: () => void): () => void {
   // A timer would wait a millisecond in Node and four in a browser, which is longer than most rounds.

@@ -4,8 +4,8 @@ import type { Status } from '../engine/status.js';
 import { checkRecord, isRecord, show } from '../graph/checks.js';
 import { checkCallback, checkSignal } from './callback-checks.js';
 import { applyItem, type BadEventHandler, type EventOf, type FeedItem } from './feed-items.js';
-import { isPausable, PULLING_SLICE, pullInSlices, type PausableSource } from './paced.js';
 import { isComplete } from './is-complete.js';
+import { isPausable, PULLING_SHARE, pullInSlices, type PausableSource } from './pull.js';
 import { subscribeWithin } from './subscribe-within.js';
 
 export type FeedSource<Types extends ModelTypes = ModelTypes> =
@@ -27,8 +27,8 @@ interface FeedTarget<Types extends ModelTypes> {
 }
 
 interface Pace {
-  /** The time slice of the inference. The feed takes half as long, since both may run in one turn of the event loop. */
-  readonly timeSlice?: number;
+  /** The time slice of the inference. */
+  readonly timeSlice: number;
   /** Resolves when the inference can take more. */
   readonly ready?: () => Promise<unknown>;
 }
@@ -39,13 +39,13 @@ const CALL = 'feed';
 export async function feed<Types extends ModelTypes>(
   live: FeedTarget<Types>,
   source: FeedSource<Types>,
-  options: FeedOptions = {},
-  pace: Pace = {},
+  options: FeedOptions,
+  pace: Pace,
 ): Promise<Status> {
   checkRecord(CALL, 'options', options, ['signal', 'onError']);
   const { signal, onError } = options;
   checkSignal(CALL, signal);
-  if (onError !== undefined) checkCallback(CALL, 'onError', onError);
+  checkCallback(CALL, 'onError', onError);
   const items = itemsOf(source, pace);
   signal?.throwIfAborted();
   if (isComplete(live.status$)) throw new Error(`${CALL}: this inference is disposed; make a new one.`);
@@ -74,6 +74,5 @@ function itemsOf<Types extends ModelTypes>(source: FeedSource<Types>, pace: Pace
       `${CALL}: source is ${show(source)}; give an Observable, an iterable, an async iterable or a stream of events.`,
     );
   }
-  const timeSlice = pace.timeSlice === undefined ? PULLING_SLICE : pace.timeSlice / 2;
-  return pullInSlices(source as PausableSource<FeedItem<Types>>, timeSlice, pace.ready);
+  return pullInSlices(source as PausableSource<FeedItem<Types>>, PULLING_SHARE * pace.timeSlice, pace.ready);
 }

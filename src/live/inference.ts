@@ -20,12 +20,12 @@ import {
   takeInputs,
   type ParamsChange,
 } from './inputs.js';
-import { UpdateIterator, type IterationOptions } from './iterate-updates.js';
-import { checkDirectedLoops, checkOptions, type InferenceOptions } from './options.js';
+import { checkOptions, type InferenceOptions } from './options.js';
 import { Pacer } from './pacer.js';
 import { wholeThenUpdates } from './present.js';
 import { withPresent } from './present-mark.js';
 import { Publisher } from './publisher.js';
+import { Results } from './results.js';
 import type { Update } from './update.js';
 import { whatIf, type Outcome } from './what-if.js';
 
@@ -44,15 +44,16 @@ export function infer<Types extends ModelTypes>(
 }
 
 /** A model's results on a changing graph. Reads give the last published round; edits open the next. */
-export class Inference<Types extends ModelTypes = ModelTypes> {
+export class Inference<Types extends ModelTypes = ModelTypes> extends Results<Types> {
   readonly summary$: Observable<Readonly<Types['summary']>>;
   readonly status$: Observable<Status>;
   /** One update for each round from now on. */
   readonly updates$: Observable<Update<Types>>;
 
+  /** @internal */
+  protected readonly published: Publisher<Types>;
   /** Undefined once disposed, so that the memory can go. */
   private running: { readonly engine: Engine<Types>; readonly pacer: Pacer } | undefined;
-  private readonly published: Publisher<Types>;
   private readonly follower: GraphFollower;
   private readonly timeSlice: number;
   private waiting: { resolve: (status: Status) => void; followUps: number }[] = [];
@@ -63,8 +64,8 @@ export class Inference<Types extends ModelTypes = ModelTypes> {
     readonly model: Model<Types>,
     options: InferenceOptions,
   ) {
-    const { settings, timing } = checkOptions('infer', options, model);
-    checkDirectedLoops('infer', model, settings.loops, graph.directed);
+    super();
+    const { settings, timing } = checkOptions('infer', options, model, graph.directed);
     checkGraph('infer', model, model.params, graph.store);
     const engine = new Engine(graph.store, model, freeze(model.params, true), settings);
     this.running = { engine, pacer: new Pacer(engine, timing, () => this.publish()) };
@@ -81,24 +82,6 @@ export class Inference<Types extends ModelTypes = ModelTypes> {
     };
     graph.followers.add(this.follower);
     this.follower.edited();
-  }
-
-  get summary(): Readonly<Types['summary']> {
-    return this.published.summary;
-  }
-
-  get status(): Status {
-    return this.published.status;
-  }
-
-  /** The parameters that the published values belong to. */
-  get params(): Readonly<Types['params']> {
-    return this.published.params;
-  }
-
-  /** The number of the last update; 0 before the first. */
-  get version(): number {
-    return this.published.version;
   }
 
   marginal(id: NodeId): Types['marginal'] | undefined {
@@ -188,15 +171,6 @@ export class Inference<Types extends ModelTypes = ModelTypes> {
   /** Applies what a source gives, pulling no faster than the event loop allows. Resolves once all has settled. */
   feed(source: FeedSource<Types>, options: FeedOptions = {}): Promise<Status> {
     return feed<Types>(this, source, options, { timeSlice: this.timeSlice });
-  }
-
-  /** Updates for `for await`. The first holds every marginal, and those that a slow reader misses are merged. */
-  updates(options: IterationOptions = {}): AsyncIterableIterator<Update<Types>> {
-    return new UpdateIterator('updates', wholeThenUpdates(this), options, true);
-  }
-
-  [Symbol.asyncIterator](): AsyncIterableIterator<Update<Types>> {
-    return this.updates();
   }
 
   /** Completes the open round now. Inside a subscriber it only gives the status. */

@@ -18,19 +18,27 @@ export type InferenceOptions = Partial<Settings & Timing>;
 export const SETTING_NAMES = ['tolerance', 'loops', 'damping', 'seed', 'maxSweeps'] as const;
 export const TIMING_NAMES = ['timeSlice', 'maxLatency', 'scheduler'] as const;
 
+export const DEFAULT_TIME_SLICE = 8;
+
 const NUMERIC_OPTIONS = {
   tolerance: { fallback: 1e-6, min: 1e-15, max: 0.5 },
   loops: { fallback: 2, min: 2, max: 5, integer: true },
   damping: { fallback: 0, min: 0, max: 0.99 },
   seed: { fallback: 0, integer: true },
   maxSweeps: { fallback: 10_000, min: 1, integer: true },
-  timeSlice: { fallback: 8, above: 0 },
+  timeSlice: { fallback: DEFAULT_TIME_SLICE, above: 0 },
   maxLatency: { fallback: 100, min: 0 },
 } satisfies Record<string, NumberRange & { fallback: number }>;
 
+/** These may be Infinity. */
 const BUDGETS: readonly string[] = ['maxSweeps', 'timeSlice', 'maxLatency'];
 
-export function checkOptions(call: string, options: unknown, model: Model): { settings: Settings; timing: Timing } {
+export function checkOptions(
+  call: string,
+  options: unknown,
+  model: Model,
+  isDirected = false,
+): { settings: Settings; timing: Timing } {
   const given = checkRecord(call, 'options', options, [...SETTING_NAMES, ...TIMING_NAMES]);
   const read = (name: keyof typeof NUMERIC_OPTIONS): number => {
     const value = given[name] ?? NUMERIC_OPTIONS[name].fallback;
@@ -41,8 +49,9 @@ export function checkOptions(call: string, options: unknown, model: Model): { se
   if (loops > (model.maxLoops ?? 2)) {
     throw new RangeError(`${call}: loops is ${loops}, but ${model.name} has no loop correction; leave loops at 2.`);
   }
+  checkDirectedLoops(call, model, loops, isDirected);
   const scheduler = given.scheduler as SchedulerLike | undefined;
-  if (scheduler !== undefined) checkScheduler(call, scheduler);
+  checkScheduler(call, scheduler);
   return {
     settings: {
       tolerance: read('tolerance'),

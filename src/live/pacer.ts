@@ -17,6 +17,7 @@ const PLANNED_SHARE = 0.5;
 
 /** This many separate edits in one turn of the event loop are a busy feed, with more to come in the next. */
 const BUSY_EDITS = 32;
+/** Milliseconds that a round may wait for more of them. */
 const LONGEST_GATHERING = 50;
 
 /** Runs open rounds in time slices, and decides when to publish. While no round is open it holds no timer. */
@@ -31,6 +32,7 @@ export class Pacer {
   /** How long the last publication in this round took. */
   private publishingTime = 0;
   private lastBacklog = Infinity;
+  /** How many times longer than planned a slice may be. See `isLosingGround`. */
   private stretch = 1;
   private hasPutOffPublishing = false;
   private editsThisTurn = 0;

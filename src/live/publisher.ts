@@ -29,7 +29,7 @@ export class Publisher<Types extends ModelTypes> {
 
   constructor(
     engine: Engine<Types>,
-    private readonly present$: Updates<Types>,
+    readonly present$: Updates<Types>,
   ) {
     this.params = engine.params;
     this.summary = freeze(engine.emptySummary(), true);

@@ -4,9 +4,9 @@ import { checkChoice, checkRecord } from '../graph/checks.js';
 import { checkEach, type NodeId } from '../graph/events.js';
 import type { LiveGraph } from '../graph/live-graph.js';
 import { checkCallback, checkSignal } from './callback-checks.js';
-import { infer } from './inference.js';
 import { changedParams, checkedObservations, checkLiveGraph, checkModel } from './inputs.js';
 import { checkOptions, SETTING_NAMES, TIMING_NAMES, type InferenceOptions } from './options.js';
+import { withInference } from './short-lived.js';
 
 export interface SweepPoint<Types extends ModelTypes = ModelTypes> {
   readonly params: Readonly<Types['params']>;
@@ -47,30 +47,22 @@ export async function sweep<Types extends ModelTypes, Name extends keyof Types['
   checkModel('sweep', model);
   checkRecord('sweep', 'options', options, ['evidence', 'onPoint', 'signal', ...SETTING_NAMES, ...TIMING_NAMES]);
   const { evidence = [], onPoint, signal, ...inferenceOptions } = options;
-  checkOptions('sweep', inferenceOptions, model);
-  if (onPoint !== undefined) checkCallback('sweep', 'onPoint', onPoint);
+  checkOptions('sweep', inferenceOptions, model, graph.directed);
+  checkCallback('sweep', 'onPoint', onPoint);
   checkSignal('sweep', signal);
   const observed = checkedObservations('sweep', model, evidence);
   const allParams = paramsAlong('sweep', model, parameter, values);
 
-  const live = infer(graph, model, { maxLatency: Infinity, ...inferenceOptions });
-  const abort = (): void => live.dispose();
-  signal?.addEventListener('abort', abort);
-  try {
-    for (const [id, value] of observed) live.observe(id, value);
+  return withInference(graph, model, { ...inferenceOptions, evidence: observed, signal }, async (live, settled) => {
     const points: SweepPoint<Types>[] = [];
     for (const params of allParams) {
       signal?.throwIfAborted();
       live.setParams(params);
-      const status = await live.settled();
-      signal?.throwIfAborted();
+      const status = await settled();
       const point = Object.freeze({ params: live.params, summary: live.summary, status });
       points.push(point);
       onPoint?.(point);
     }
     return points;
-  } finally {
-    signal?.removeEventListener('abort', abort);
-    live.dispose();
-  }
+  });
 }

@@ -2,7 +2,7 @@ import type { Kernel } from '../engine/kernel.js';
 import type { Model } from '../engine/model.js';
 import { checkRecord } from '../graph/checks.js';
 import { decodeBoolean } from './common/decoders.js';
-import { PercolationBase } from './percolation/kernel.js';
+import { PercolationBaseKernel } from './percolation/base-kernel.js';
 import { checkScope, type ComponentScope, type PercolationParams } from './percolation/params.js';
 
 export interface GiantComponentParams {
@@ -23,7 +23,7 @@ function asPercolation({ components }: GiantComponentParams): PercolationParams 
   return { p: 1, weighted: false, components };
 }
 
-class GiantComponentKernel extends PercolationBase implements Kernel<GiantComponentTypes> {
+class GiantComponentKernel extends PercolationBaseKernel implements Kernel<GiantComponentTypes> {
   readonly decodeMarginal = decodeBoolean;
 
   get ignoresMessages(): boolean {

@@ -1,5 +1,6 @@
 // The loop of both `watch` and `followStream`: it takes rows, and decides when to report and when to save.
 import { SaveClock } from '../../io/snapshot/save-clock.js';
+import { LONGEST_DELAY } from '../../live/event-loop.js';
 
 /** In place of a batch, this asks for a report before the next is asked for. */
 export const REPORT_NOW = 'report now';
@@ -130,7 +131,7 @@ export async function follow<Row>(
 
 function comesWithin(milliseconds: number, arrival: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, Math.min(Math.max(milliseconds, PAUSE), 2 ** 31 - 1), false);
+    const timer = setTimeout(resolve, Math.min(Math.max(milliseconds, PAUSE), LONGEST_DELAY), false);
     const arrived = (): void => {
       clearTimeout(timer);
       resolve(true);

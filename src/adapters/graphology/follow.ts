@@ -33,7 +33,7 @@ export function followGraphology<EdgeAttributes extends object>(
   checkGraphology(CALL, source);
   checkRecord(CALL, 'options', options, ['weight', 'directed', 'combine', 'onError']);
   const { weight = 'weight', combine = 'sum', onError } = options;
-  if (onError !== undefined) checkCallback(CALL, 'onError', onError);
+  checkCallback(CALL, 'onError', onError);
   const weightOf = weightReader(weight);
   const graph = new LiveGraph(undefined, { directed: checkSwitch(CALL, 'directed', options.directed) });
   const folder = new EdgeFolder(graph, COMBINERS[checkChoice(CALL, 'combine', combine, ['sum', 'mean', 'max', 'min'])]);

@@ -14,15 +14,22 @@ export interface Grain {
 
 /** Work is counted in nodes and edges times the points of a spectrum. This much takes longer than starting a thread. */
 const LEAST_WORK = 200_000;
-const SWEEP_POINT_WORK = 0.15;
 const LOOP_WORK_FACTOR = 20;
-/** Fewer would repeat too much: the points of a job share its set-up, and in a spectrum each visit to a node. */
-const SWEEP_POINTS_PER_JOB = 6;
-const SPECTRUM_POINTS_PER_JOB = 16;
-/** Jobs differ in cost, so even two threads need this many to end together. */
-const FEWEST_JOBS = 4;
+
+interface Workload {
+  /** What a point costs, beside one of a spectrum. */
+  readonly pointWork: number;
+  /** Fewer would repeat too much: the points of a job share its set-up, and in a spectrum each visit to a node. */
+  readonly pointsPerJob: number;
+  /** Jobs differ in cost, so even two threads need several to end together. */
+  readonly fewestJobs: number;
+}
+
+const SWEEP: Workload = { pointWork: 0.15, pointsPerJob: 6, fewestJobs: 4 };
+const SPECTRUM: Workload = { pointWork: 1, pointsPerJob: 16, fewestJobs: 4 };
 /** With loops, each job plans every neighbourhood again, which takes as long as a dozen points. So the jobs are few. */
-const FEWEST_LOOP_SPECTRUM_JOBS = 2;
+const LOOP_SPECTRUM: Workload = { ...SPECTRUM, fewestJobs: 2 };
+
 /** Mirror images that differ by this share of η stay in one job. */
 const MIRROR_PRECISION = 1e-7;
 
@@ -37,11 +44,12 @@ function inTurns<Item>(items: readonly Item[], count: number): Item[][] {
   return Array.from({ length: count }, (_, hand) => items.filter((_, at) => at % count === hand));
 }
 
-function jobCount(graph: LiveGraph, points: number, work: number, usual: number, fewest: number, grain: Grain): number {
+function jobCount(graph: LiveGraph, points: number, workload: Workload, grain: Grain): number {
   if (grain.pointsPerJob !== undefined) return Math.ceil(points / grain.pointsPerJob);
-  const total = (graph.nodeCount + graph.edgeCount) * points * work * (grain.loops > 2 ? LOOP_WORK_FACTOR : 1);
+  const pointWork = workload.pointWork * (grain.loops > 2 ? LOOP_WORK_FACTOR : 1);
+  const total = (graph.nodeCount + graph.edgeCount) * points * pointWork;
   // Cores come in even numbers.
-  const wanted = Math.max(fewest, 2 * Math.ceil(points / (2 * usual)));
+  const wanted = Math.max(workload.fewestJobs, 2 * Math.ceil(points / (2 * workload.pointsPerJob)));
   return Math.max(1, Math.min(wanted, points, Math.floor(total / LEAST_WORK)));
 }
 
@@ -54,11 +62,11 @@ export function cutSpectrum(graph: LiveGraph, { x, eta }: SpectrumParams, grain:
   const mirrors = new Map<number, number[]>();
   for (const place of [...x.keys()].sort((one, other) => Math.abs(x[one]) - Math.abs(x[other]))) {
     const distance = Math.round(Math.abs(x[place]) / (eta * MIRROR_PRECISION));
-    if (!mirrors.get(distance)?.push(place)) mirrors.set(distance, [place]);
+    if (!mirrors.has(distance)) mirrors.set(distance, []);
+    mirrors.get(distance)?.push(place);
   }
   const hasLoops = grain.loops > 2;
-  const fewest = hasLoops ? FEWEST_LOOP_SPECTRUM_JOBS : FEWEST_JOBS;
-  const count = jobCount(graph, mirrors.size, 1, SPECTRUM_POINTS_PER_JOB, fewest, grain);
+  const count = jobCount(graph, mirrors.size, hasLoops ? LOOP_SPECTRUM : SPECTRUM, grain);
   const runs = (hasLoops ? inTurns : inRuns)([...mirrors.values()], count);
   return runs.map((run) => run.flat().sort((one, other) => one - other));
 }
@@ -66,9 +74,7 @@ export function cutSpectrum(graph: LiveGraph, { x, eta }: SpectrumParams, grain:
 /** For each job, the places of its points in `points`. A sweep whose path could matter stays whole. */
 export function cutSweep(problem: Problem, model: Model, points: readonly object[], grain: Grain): number[][] {
   if (points.length === 0) return [];
-  const count = forgetsItsPath(problem, model, points)
-    ? jobCount(problem.graph, points.length, SWEEP_POINT_WORK, SWEEP_POINTS_PER_JOB, FEWEST_JOBS, grain)
-    : 1;
+  const count = forgetsItsPath(problem, model, points) ? jobCount(problem.graph, points.length, SWEEP, grain) : 1;
   return inRuns([...points.keys()], count);
 }
 

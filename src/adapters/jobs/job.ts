@@ -1,8 +1,7 @@
-import type { Model } from '../../engine/model.js';
-import type { Settings } from '../../engine/settings.js';
 import type { Status } from '../../engine/status.js';
 import { restoredSettings, type StoredSettings } from '../../io/snapshot/header.js';
-import { infer } from '../../live/inference.js';
+import type { Inference } from '../../live/inference.js';
+import { withInference } from '../../live/short-lived.js';
 import { sweep } from '../../live/sweep.js';
 import { modelByName } from '../../models/registry.js';
 import type { Problem, Shipment } from './shipment.js';
@@ -41,42 +40,30 @@ export type Runner = (shipment: Shipment, jobs: readonly Job[], listener: RunLis
 
 /** The one function that does a job, on whichever thread or machine. Its result depends on its arguments alone. */
 export async function runJob(
-  problem: Problem,
+  { graph, evidence }: Problem,
   job: Job,
   signal?: AbortSignal,
   onPoint?: () => void,
 ): Promise<JobResult> {
   signal?.throwIfAborted();
   const model = modelByName('job', job.model, job.params);
-  const settings = restoredSettings(job.settings);
-  if (job.sweep === undefined) return solveOnce(problem, model, settings, job.marginals ?? [], signal);
-  const options = { ...settings, evidence: problem.evidence, onPoint, signal };
-  const points = await sweep(problem.graph, model, job.sweep.parameter as never, job.sweep.values as never[], options);
+  const options = { ...restoredSettings(job.settings), evidence, signal };
+  if (job.sweep === undefined) {
+    return withInference(graph, model, options, async (live, settled) => {
+      const status = await settled();
+      const ids = job.marginals === true ? graph.nodes() : (job.marginals ?? []);
+      return { solves: [{ summary: live.summary, status }], marginals: endToEnd(live, ids) };
+    });
+  }
+  const { parameter, values } = job.sweep;
+  const points = await sweep(graph, model, parameter as never, values as never[], { ...options, onPoint });
   return { solves: points.map(({ summary, status }) => ({ summary, status })), marginals: new Float64Array() };
 }
 
-async function solveOnce(
-  { graph, evidence }: Problem,
-  model: Model,
-  settings: Settings,
-  wanted: true | readonly string[],
-  signal: AbortSignal | undefined,
-): Promise<JobResult> {
-  const live = infer(graph, model, { ...settings, maxLatency: Infinity });
-  const abort = (): void => live.dispose();
-  signal?.addEventListener('abort', abort);
-  try {
-    for (const [id, value] of evidence) live.observe(id, value);
-    const status = await live.settled();
-    signal?.throwIfAborted();
-    const ids = wanted === true ? graph.nodes() : wanted;
-    const rowOf = (id: string): number[] => live.marginal(id) as number[];
-    const width = ids.length === 0 ? 0 : rowOf(ids[0]).length;
-    const marginals = new Float64Array(ids.length * width);
-    ids.forEach((id, row) => marginals.set(rowOf(id), row * width));
-    return { solves: [{ summary: live.summary, status }], marginals };
-  } finally {
-    signal?.removeEventListener('abort', abort);
-    live.dispose();
-  }
+function endToEnd(live: Inference, ids: readonly string[]): Float64Array {
+  const rowOf = (id: string): number[] => live.marginal(id) as number[];
+  const width = ids.length === 0 ? 0 : rowOf(ids[0]).length;
+  const marginals = new Float64Array(ids.length * width);
+  ids.forEach((id, row) => marginals.set(rowOf(id), row * width));
+  return marginals;
 }

@@ -7,7 +7,7 @@ import { toKey, type NodeId } from '../../graph/ids.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
 import type { SpectrumTypes } from '../../models/spectrum/params.js';
 import { cutSpectrum } from './cut.js';
-import { Plan, type ParallelOptions } from './plan.js';
+import { ParallelRun, type ParallelOptions } from './parallel-run.js';
 
 export interface ParallelSpectrumOptions extends ParallelOptions<SpectrumTypes> {
   /** The nodes whose local densities are wanted, or true for all. By default none. */
@@ -28,14 +28,14 @@ export async function parallelSpectrum(
   model: Model<SpectrumTypes>,
   options: ParallelSpectrumOptions = {},
 ): Promise<ParallelSpectrum> {
-  const plan = new Plan(CALL, graph, model, options, ['marginals']);
+  const run = new ParallelRun(CALL, graph, model, options, ['marginals']);
   if (model.name !== 'spectrum') {
     throw new TypeError(`${CALL}: the model is ${show(model.name)}; give spectrum({ x, eta }), or use parallelSweep.`);
   }
   const { x } = model.params;
   const ids = idsOf(graph, options.marginals ?? false);
-  const runs = cutSpectrum(graph, model.params, plan.grain);
-  const parts = runs.map((places) => ({
+  const jobs = cutSpectrum(graph, model.params, run.grain);
+  const parts = jobs.map((places) => ({
     points: places.length,
     params: { ...model.params, x: places.map((place) => x[place]) },
     marginals: options.marginals === true || ids,
@@ -44,8 +44,8 @@ export async function parallelSpectrum(
   const density = x.map(() => 0);
   const rows = ids.map(() => x.map(() => 0));
   const statuses: Status[] = [];
-  await plan.run(parts, runs[0].length, (index, { solves: [{ summary, status }], marginals }) => {
-    const places = runs[index];
+  await run.complete(parts, jobs[0].length, (index, { solves: [{ summary, status }], marginals }) => {
+    const places = jobs[index];
     statuses[index] = status;
     places.forEach((place, at) => (density[place] = (summary as SpectrumTypes['summary']).density[at]));
     rows.forEach((row, node) => {

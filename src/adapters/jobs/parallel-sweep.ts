@@ -4,7 +4,7 @@ import type { LiveGraph } from '../../graph/live-graph.js';
 import { paramsAlong, type SweepPoint } from '../../live/sweep.js';
 import { cutSweep } from './cut.js';
 import type { JobResult } from './job.js';
-import { Plan, type ParallelOptions } from './plan.js';
+import { ParallelRun, type ParallelOptions } from './parallel-run.js';
 
 const CALL = 'parallelSweep';
 
@@ -16,18 +16,18 @@ export async function parallelSweep<Types extends ModelTypes, Name extends keyof
   values: Iterable<Types['params'][Name]>,
   options: ParallelOptions<Types> = {},
 ): Promise<SweepPoint<Types>[]> {
-  const plan = new Plan(CALL, graph, model, options);
+  const run = new ParallelRun(CALL, graph, model, options);
   const allParams = paramsAlong(CALL, model, parameter, values);
-  const runs = cutSweep(plan.problem, model, allParams, plan.grain);
-  const parts = runs.map((places) => ({
+  const jobs = cutSweep(run.problem, model, allParams, run.grain);
+  const parts = jobs.map((places) => ({
     points: places.length,
     params: allParams[places[0]],
     sweep: { parameter, values: places.map((place) => allParams[place][parameter]) },
   }));
   const results: JobResult[] = [];
-  await plan.run(parts, 1, (index, result) => (results[index] = result));
+  await run.complete(parts, 1, (index, result) => (results[index] = result));
 
-  // The count of messages runs on through the sweep, as it does in one inference.
+  // The count of messages jobs on through the sweep, as it does in one inference.
   const points: SweepPoint<Types>[] = [];
   for (const { solves } of results) {
     const earlier = points.at(-1)?.status.messageUpdates ?? 0;

@@ -2,7 +2,8 @@ import { isIP } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Redis } from 'ioredis';
 import { messageOf } from '../../graph/checks.js';
-import { PASSWORD_VARIABLE, type Address } from './address.js';
+import type { Address } from './address.js';
+import { explainFault, NO_RIGHT, passingCodeOf, SHUT_OUT } from './faults.js';
 import { loadIoRedis } from './peers.js';
 
 export interface ConnectionOptions {
@@ -14,24 +15,16 @@ export interface ConnectionOptions {
   readonly hidesOutages?: boolean;
 }
 
-/** In milliseconds. */
+// In milliseconds.
 const FIRST_ANSWER_TIMEOUT = 5000;
+/** A server that owes a reply, and sends nothing for this long, is taken to be lost. */
 const SILENCE_TIMEOUT = 30_000;
-const BEAT = 1000;
+const SILENCE_CHECK_INTERVAL = 1000;
 const FIRST_RETRY = 50;
 const LONGEST_RETRY = 5000;
+/** A command that is refused for the moment is repeated at least this often, and for this long. */
 const LONGEST_REPEAT = 1000;
 const LONGEST_REFUSAL = 30_000;
-
-/** Replies to a handshake that no retry can mend. */
-const SHUT_OUT = /^(WRONGPASS|NOAUTH|ERR DB index)/;
-/** Replies in a failover, a restart or a shortage. Before Redis 7 a script gives them after words of its own. */
-const PASSING = /(?:^|^ERR .* -)(UNBLOCKED|READONLY|MASTERDOWN|NOREPLICAS|LOADING|BUSY|OOM|MISCONF) /;
-
-/** The code of a reply that may be different in a moment. */
-function passingCodeOf(error: unknown): string | undefined {
-  return PASSING.exec(messageOf(error))?.[1];
-}
 
 /** Doubles each time. The random part keeps many clients from returning at once. */
 function retryDelay(attempt: number): number {
@@ -43,10 +36,10 @@ function dropIfSilent(client: Redis): void {
   const { stream } = client;
   let [bytesRead, silence] = [0, 0];
   const watch = setInterval(() => {
-    silence = client.commandQueue.length > 0 && stream.bytesRead === bytesRead ? silence + BEAT : 0;
+    silence = client.commandQueue.length > 0 && stream.bytesRead === bytesRead ? silence + SILENCE_CHECK_INTERVAL : 0;
     bytesRead = stream.bytesRead;
     if (silence >= SILENCE_TIMEOUT) stream.destroy();
-  }, BEAT).unref();
+  }, SILENCE_CHECK_INTERVAL).unref();
   stream.once('close', () => clearInterval(watch));
 }
 
@@ -89,15 +82,14 @@ export class Connection {
     const Redis = await loadIoRedis();
     options.signal?.throwIfAborted();
     const { host, port, db, username, password, usesTls } = address;
+    const servername = isIP(host) ? undefined : host;
     const client = new Redis({
-      ...{
-        host,
-        port,
-        db,
-        username,
-        password,
-        tls: usesTls ? { servername: isIP(host) ? undefined : host } : undefined,
-      },
+      host,
+      port,
+      db,
+      username,
+      password,
+      tls: usesTls ? { servername } : undefined,
       lazyConnect: true,
       enableReadyCheck: false,
       reconnectOnError: (error): boolean => connection.leavesReplica(error),
@@ -160,18 +152,8 @@ export class Connection {
     this.client.disconnect();
   }
 
-  /** The client's errors carry the arguments of their commands, so only their text is passed on. */
   explain(fault: unknown): Error {
-    const { name, password } = this.address;
-    const text = typeof fault === 'string' ? fault : messageOf(fault) || String((fault as { code?: string }).code);
-    if (text.startsWith('WRONGPASS')) return new Error(`${name}: the server refused the user name or the password.`);
-    if (text.startsWith('NOAUTH')) {
-      return new Error(`${name}: the server wants a password; put it in the URL or in ${PASSWORD_VARIABLE}.`);
-    }
-    const cause = (password === undefined ? text : text.replaceAll(password, '***')).replace(/\.$/, '');
-    if (this.state !== 'new')
-      return new Error(`${name}: ${cause.replace(/\.? script: \w+, on @user_script:\d+$/, '')}.`);
-    return new Error(`${name}: cannot connect (${cause}); ${remedyFor(cause)}.`);
+    return explainFault(this.address, fault, this.state !== 'new');
   }
 
   private unlessClosed<Reply>(commands: (client: Redis) => Promise<Reply>): Promise<Reply> {
@@ -191,7 +173,7 @@ export class Connection {
       await this.client.info('server');
       this.client.options.enableReadyCheck = true;
     } catch (error) {
-      if (!messageOf(error).startsWith('NOPERM') && passingCodeOf(error) === undefined) throw error;
+      if (!NO_RIGHT.test(messageOf(error)) && passingCodeOf(error) === undefined) throw error;
     }
     this.state = 'up';
   }
@@ -203,16 +185,4 @@ export class Connection {
     if (this.state === 'up') this.state = 'redialling';
     return true;
   }
-}
-
-function remedyFor(cause: string): string {
-  if (/self.signed|unable to (get|verify)/i.test(cause)) {
-    return 'to trust the authority that signed the certificate, name its file in NODE_EXTRA_CA_CERTS';
-  }
-  if (/certificate/i.test(cause)) return "check the server's certificate, and that it is for this host name";
-  // This is how a port answers when only one of the two sides speaks TLS.
-  if (/ECONNRESET|EPIPE|closed|no answer|SSL|TLS/.test(cause)) {
-    return 'check the address, and that it starts with rediss:// if the port takes TLS, and redis:// if not';
-  }
-  return 'check the address, and that Redis is running there';
 }

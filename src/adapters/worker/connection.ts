@@ -1,5 +1,6 @@
 import { wrap, type Endpoint, type Remote } from 'comlink';
 import { isRecord, messageOf } from '../../graph/checks.js';
+import { LONGEST_DELAY } from '../../live/event-loop.js';
 import { endpointOf, nodeThreads, type NodePort } from './endpoint.js';
 import type { Command, Report, Service } from './protocol.js';
 
@@ -24,7 +25,6 @@ interface Listener {
 
 /** Silence is counted in beats rather than by the clock, so that a laptop's sleep is not taken for a death. */
 const BEATS_PER_TIMEOUT = 10;
-const LONGEST_BEAT = 2 ** 31 - 1;
 
 export function startWorker(call: string): AnyWorker {
   const threads = nodeThreads();
@@ -156,7 +156,7 @@ export class Connection {
       this.watchdog = undefined;
       this.silentBeats = 0;
     } else {
-      this.watchdog ??= setInterval(() => this.beat(), Math.min(this.timeout / BEATS_PER_TIMEOUT, LONGEST_BEAT));
+      this.watchdog ??= setInterval(() => this.beat(), Math.min(this.timeout / BEATS_PER_TIMEOUT, LONGEST_DELAY));
     }
   }
 

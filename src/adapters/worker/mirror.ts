@@ -6,13 +6,8 @@ import type { Updates } from '../../live/update.js';
 import { withPresent } from '../../live/present-mark.js';
 import { isSameValue } from '../../live/same-value.js';
 import { createUpdate } from '../../live/update.js';
-import type { Command, PackedMarginals, PackedUpdate, Report, Topic } from './protocol.js';
-
-export function unpack<Marginal>({ ids, values }: PackedMarginals): Map<string, Marginal> {
-  const marginals = new Map<string, Marginal>();
-  ids.forEach((id, at) => marginals.set(id, freeze(values[at] as Marginal, true)));
-  return marginals;
-}
+import { unpack } from './packed-marginals.js';
+import type { Command, PackedUpdate, Report, Topic } from './protocol.js';
 
 /** What the worker last published, as far as this thread has asked for it. */
 export class Mirror<Types extends ModelTypes> {

@@ -5,6 +5,7 @@ import type { Status } from '../../engine/status.js';
 import type { GraphArrays } from '../../graph/bulk.js';
 import type { InferenceEvent } from '../../graph/events.js';
 import type { NodeKey } from '../../graph/ids.js';
+import type { PackedMarginals } from './packed-marginals.js';
 
 export interface ModelDescription {
   readonly name: string;
@@ -48,12 +49,6 @@ export type Command =
   | { readonly type: 'watch'; readonly watch: number; readonly topic: Topic }
   | { readonly type: 'unwatch'; readonly watch: number };
 
-/** Two arrays cross over several times faster than a map. */
-export interface PackedMarginals {
-  readonly ids: string[];
-  readonly values: unknown[] | Float64Array;
-}
-
 export interface Round {
   readonly version: number;
   readonly summary: object;
@@ -88,10 +83,4 @@ export interface Service {
   ping(): void;
   /** Takes a Web Lock of this name and never lets go, so that whoever gets it next knows that the worker is dead. */
   holdLock(name: string): Promise<void>;
-}
-
-export function pack(marginals: ReadonlyMap<string, unknown>): PackedMarginals {
-  const values = [...marginals.values()];
-  const areNumbers = values.every((value) => typeof value === 'number');
-  return { ids: [...marginals.keys()], values: areNumbers ? Float64Array.from(values) : values };
 }

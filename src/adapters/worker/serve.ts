@@ -11,11 +11,11 @@ import { wholeThenUpdates } from '../../live/present.js';
 import type { Update } from '../../live/update.js';
 import { MODEL_NAMES, modelByName } from '../../models/registry.js';
 import { endpointOf, nodeThreads } from './endpoint.js';
-import { pack, type ModelDescription } from './protocol.js';
+import { pack, type PackedMarginals } from './packed-marginals.js';
 import type {
   Answer,
   Command,
-  PackedMarginals,
+  ModelDescription,
   PackedUpdate,
   Report,
   Round,

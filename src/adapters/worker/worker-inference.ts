@@ -2,7 +2,7 @@ import { freeze } from 'immer';
 import type { Observable, Subscription } from 'rxjs';
 import type { Model, ModelTypes } from '../../engine/model.js';
 import type { Status } from '../../engine/status.js';
-import { checkNumber, isRecord, show } from '../../graph/checks.js';
+import { checkNumber, checkRecord, show } from '../../graph/checks.js';
 import { checkEach, type InferenceEvent } from '../../graph/events.js';
 import { toKey, type NodeId, type NodeKey } from '../../graph/ids.js';
 import { LiveGraph, type GraphFollower } from '../../graph/live-graph.js';
@@ -21,15 +21,16 @@ import {
   checkModel,
 } from '../../live/inputs.js';
 import type { Inputs, ParamsChange } from '../../live/inputs.js';
-import { UpdateIterator, type IterationOptions } from '../../live/iterate-updates.js';
-import { checkDirectedLoops, checkOptions, type InferenceOptions } from '../../live/options.js';
+import { checkOptions, type InferenceOptions } from '../../live/options.js';
+import { Results } from '../../live/results.js';
 import type { Update } from '../../live/update.js';
 import type { Outcome } from '../../live/what-if.js';
 import { Connection, startWorker, type AnyWorker } from './connection.js';
-import { Mirror, unpack } from './mirror.js';
+import { Mirror } from './mirror.js';
+import { unpack } from './packed-marginals.js';
 import type { Answer, Command, PackedOutcome, Question } from './protocol.js';
-import { bareEvent, unpackOutcome } from './questions.js';
-import { describeModel, paramsPatch } from './setup.js';
+import { unpackOutcome } from './questions.js';
+import { bareEvent, describeModel, paramsPatch } from './sendable.js';
 
 export interface WorkerOptions extends Omit<InferenceOptions, 'scheduler'> {
   /** A worker whose script calls `serveInference`. The inference owns it, and terminates it on `dispose`. */
@@ -49,7 +50,7 @@ export function inferInWorker<Types extends ModelTypes>(
 ): WorkerInference<Types> {
   checkLiveGraph(CALL, graph);
   checkModel(CALL, model);
-  if (!isRecord(options as unknown)) throw new TypeError(`${CALL}: options is ${show(options)}; give an object.`);
+  checkRecord(CALL, 'options', options);
   if ('scheduler' in options) throw new TypeError(`${CALL}: a scheduler cannot cross to a worker; leave it out.`);
   if (options.worker !== undefined && typeof options.worker?.terminate !== 'function') {
     throw new TypeError(`${CALL}: worker is ${show(options.worker)}; give a Worker, or leave it out.`);
@@ -67,14 +68,15 @@ function inputEvents(patch: Record<string, unknown>, evidence: Observations<Mode
 }
 
 /** An `Inference` whose engine is in a worker. Input is checked here, so bad input throws at the call. */
-export class WorkerInference<Types extends ModelTypes = ModelTypes> {
+export class WorkerInference<Types extends ModelTypes = ModelTypes> extends Results<Types> {
   readonly summary$: Observable<Readonly<Types['summary']>>;
   readonly status$: Observable<Status>;
   /** One update for each round from when the worker hears of the subscription. */
   readonly updates$: Observable<Update<Types>>;
 
+  /** @internal */
+  protected readonly published: Mirror<Types>;
   private readonly connection: Connection;
-  private readonly mirror: Mirror<Types>;
   /** All that the checks of input read from an engine, as it will be when the worker has caught up. */
   private readonly inputs: Inputs<Types>;
   private readonly follower: GraphFollower;
@@ -90,10 +92,10 @@ export class WorkerInference<Types extends ModelTypes = ModelTypes> {
     readonly model: Model<Types>,
     { worker, timeout = DEFAULT_TIMEOUT, ...inferenceOptions }: WorkerOptions,
   ) {
-    const { settings, timing } = checkOptions(CALL, inferenceOptions, model);
-    if (timeout !== Infinity) checkNumber(CALL, 'timeout', timeout, { above: 0 });
+    super();
     const { directed } = graph;
-    checkDirectedLoops(CALL, model, settings.loops, directed);
+    const { settings, timing } = checkOptions(CALL, inferenceOptions, model, directed);
+    if (timeout !== Infinity) checkNumber(CALL, 'timeout', timeout, { above: 0 });
     checkGraph(CALL, model, model.params, graph.store);
     const options = { ...settings, timeSlice: timing.timeSlice, maxLatency: timing.maxLatency };
     const sentModel = describeModel(CALL, model, worker !== undefined);
@@ -103,13 +105,13 @@ export class WorkerInference<Types extends ModelTypes = ModelTypes> {
     const empty = infer(new LiveGraph(undefined, { directed }), model, options);
     empty.dispose();
     this.inputs = { model, graph: graph.store, params: empty.params, evidence: new Map() };
-    this.mirror = new Mirror(empty.params, empty.summary, empty.status, (command) => this.connection.send(command));
-    this.summary$ = this.mirror.everyRound(() => this.summary);
-    this.status$ = this.mirror.everyRound(() => this.status);
-    this.updates$ = this.mirror.updates$;
+    this.published = new Mirror(empty.params, empty.summary, empty.status, (command) => this.connection.send(command));
+    this.summary$ = this.published.everyRound(() => this.summary);
+    this.status$ = this.published.everyRound(() => this.status);
+    this.updates$ = this.published.updates$;
 
     this.connection = new Connection(CALL, worker ?? startWorker(CALL), timeout, {
-      report: (report) => this.mirror.receive(report),
+      report: (report) => this.published.receive(report),
       failure: (error) => this.end(error),
     });
     const { contents } = graph.store;
@@ -122,24 +124,6 @@ export class WorkerInference<Types extends ModelTypes = ModelTypes> {
     };
     graph.followers.add(this.follower);
     this.following = graph.events$.subscribe((event) => this.forward(event));
-  }
-
-  get summary(): Readonly<Types['summary']> {
-    return this.mirror.summary;
-  }
-
-  get status(): Status {
-    return this.mirror.status;
-  }
-
-  /** The parameters that the published values belong to. */
-  get params(): Readonly<Types['params']> {
-    return this.mirror.params;
-  }
-
-  /** The number of the last update; 0 before the first. */
-  get version(): number {
-    return this.mirror.version;
   }
 
   /** Fetches the last published marginal. */
@@ -190,25 +174,16 @@ export class WorkerInference<Types extends ModelTypes = ModelTypes> {
 
   /** The first value comes when the worker has answered, not during `subscribe`. */
   marginal$(id: NodeId): Observable<Types['marginal'] | undefined> {
-    return this.mirror.watch({ kind: 'marginal', key: toKey('marginal$', id) });
+    return this.published.watch({ kind: 'marginal', key: toKey('marginal$', id) });
   }
 
   marginals$(ids: Iterable<NodeId>): Observable<ReadonlyMap<string, Types['marginal']>> {
-    return this.mirror.watch({ kind: 'marginals', keys: checkEach('marginals$', 'ids', ids, toKey) });
+    return this.published.watch({ kind: 'marginals', keys: checkEach('marginals$', 'ids', ids, toKey) });
   }
 
   message$(from: NodeId, to: NodeId): Observable<Types['message'] | undefined> {
     const ends = { from: toKey('message$', from, 'from'), to: toKey('message$', to, 'to') };
-    return this.mirror.watch({ kind: 'message', ...ends });
-  }
-
-  /** Updates for `for await`. The first holds every marginal, and those that a slow reader misses are merged. */
-  updates(options: IterationOptions = {}): AsyncIterableIterator<Update<Types>> {
-    return new UpdateIterator('updates', this.mirror.present$, options, true);
-  }
-
-  [Symbol.asyncIterator](): AsyncIterableIterator<Update<Types>> {
-    return this.updates();
+    return this.published.watch({ kind: 'message', ...ends });
   }
 
   /** A recipe runs in this thread, and only its result crosses over. */
@@ -306,7 +281,7 @@ export class WorkerInference<Types extends ModelTypes = ModelTypes> {
   private takeInputs(params: Types['params'], patch: Record<string, unknown>, evidence: Observations<Types>): void {
     if (Object.keys(patch).length > 0) {
       this.inputs.params = params;
-      this.mirror.expectParams(this.connection.nextBatch, params);
+      this.published.expectParams(this.connection.nextBatch, params);
     }
     for (const [key, value] of evidence) {
       if (value === undefined) this.inputs.evidence.delete(key);
@@ -321,6 +296,6 @@ export class WorkerInference<Types extends ModelTypes = ModelTypes> {
     this.following.unsubscribe();
     this.graph.followers.delete(this.follower);
     this.inputs.evidence.clear();
-    this.mirror.end(ending === 'disposed' ? undefined : ending);
+    this.published.end(ending === 'disposed' ? undefined : ending);
   }
 }

@@ -1,7 +1,7 @@
 // The computations that split into jobs, for threads or for the workers on a Redis server.
 import { parallelSpectrum, type ParallelSpectrum } from '../../adapters/jobs/parallel-spectrum.js';
 import { parallelSweep } from '../../adapters/jobs/parallel-sweep.js';
-import type { ParallelOptions } from '../../adapters/jobs/plan.js';
+import type { ParallelOptions } from '../../adapters/jobs/parallel-run.js';
 import { parseAddress } from '../../adapters/redis/address.js';
 import { counted } from '../../io/wording.js';
 import type { SweepPoint } from '../../live/sweep.js';

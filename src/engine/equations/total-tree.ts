@@ -56,6 +56,7 @@ export class TotalTree<Worth> implements HubTotal<Worth> {
   catchUp(send: (first: number, count: number, outside: Worth) => void): boolean {
     const unmoved = new Set([...this.stalePlaces].map((place) => this.climbFrom(place)));
     this.stalePlaces.clear();
+    // A change that has come as far as the root may tell on every edge.
     if (unmoved.has(0) || unmoved.has(1)) return false;
     for (const branch of unmoved) {
       let outside = this.algebra.identity;

@@ -18,8 +18,11 @@ export interface Ignitable {
 
 /** So faint that a million of them, summed at a hub, stay under the tolerance. */
 const GHOST_PER_TOLERANCE = 1e-7;
+/** However coarse the tolerance, growth by this share for each update is seen. */
 const COARSEST_GROWTH = 0.01;
+/** A node that has risen this often in one round is taken to be in an unstable region, which is then restarted. */
 const RISES_TO_IGNITE = 10;
+/** A ring can keep a round from settling, so a long round looks for rings this often. */
 const EPOCHS_BETWEEN_RINGS = 8;
 const RESTART_COST = 8;
 
@@ -128,7 +131,7 @@ export class AboveTrivial implements Policy {
 
   startRound(): void {
     // A restart that is half done must not be dropped.
-    for (let left = this.prepareRestart(); left > 0;) left = this.prepareRestart();
+    while (this.prepareRestart() > 0);
     this.risen.clear();
     this.restarted = this.dueUpTo = this.epochs = 0;
     this.rings?.startRound();

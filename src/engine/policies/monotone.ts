@@ -8,7 +8,7 @@ import type { Workspace } from '../workspace.js';
 import type { Policy } from './policy.js';
 
 const MESSAGE_COST = 16;
-// A slot's times.
+// The two times in a slot's row: when its message first moved, and when it last did.
 const FIRST = 0;
 const LAST = 1;
 
@@ -122,7 +122,8 @@ export class Monotone implements Policy {
       const outgoing = reverse[start[node] + edge];
       if (!this.hasMoved(outgoing)) continue;
       const time = this.times.values[2 * outgoing + FIRST];
-      if (edgesByTime.get(time)?.push(edge) === undefined) edgesByTime.set(time, [edge]);
+      if (!edgesByTime.has(time)) edgesByTime.set(time, []);
+      edgesByTime.get(time)?.push(edge);
     }
     this.mayHaveMoved.set(node, Number(edgesByTime.size > 0));
     for (const [time, edges] of edgesByTime) {

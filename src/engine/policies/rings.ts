@@ -99,6 +99,7 @@ export class Rings {
     if (this.inputs.size > 0) this.inputs.clear();
   }
 
+  /** Follows the strongest inputs backwards from a slot, and solves the ring that they close, if any. */
   private traceFrom(start: number): void {
     const { relays, traced } = this;
     const { neighbor, reverse } = relays.links;
@@ -125,8 +126,12 @@ export class Rings {
     for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) {
       const pull = this.relays.pullAt(slot);
       inputs.pull += pull;
-      if (pull > bestPull) [inputs.best, inputs.second, bestPull, secondPull] = [slot, inputs.best, pull, bestPull];
-      else if (pull > secondPull) [inputs.second, secondPull] = [slot, pull];
+      if (pull > bestPull) {
+        [inputs.second, secondPull] = [inputs.best, bestPull];
+        [inputs.best, bestPull] = [slot, pull];
+      } else if (pull > secondPull) {
+        [inputs.second, secondPull] = [slot, pull];
+      }
     }
     this.cost += MESSAGE_COST * degree[node];
     // Every neighbour may come to ask.
@@ -164,6 +169,7 @@ export class Rings {
     else putBack();
   }
 
+  /** Returns the function that puts the ring's messages back. */
   private keep(ring: number[]): () => void {
     const { values } = this.relays.messages;
     const before = ring.map((slot) => values[slot]);

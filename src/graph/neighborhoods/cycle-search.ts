@@ -2,10 +2,10 @@ import type { Adjacency } from '../adjacency.js';
 import { withRoom } from '../column.js';
 import { IndexSet } from '../index-set.js';
 
-/** A node of higher degree is a hub: no cycle through it counts, so no search has to scan its links. */
+/** A node of higher degree is too wide: no cycle through it counts, so no search has to scan its links. */
 export const MAX_LOOP_DEGREE = 4096;
 
-export function isHub(links: Adjacency, node: number): boolean {
+export function isTooWide(links: Adjacency, node: number): boolean {
   return links.degree[node] > MAX_LOOP_DEGREE;
 }
 
@@ -51,15 +51,15 @@ export class CycleSearch {
     this.anchorCount = withRoom(this.anchorCount, nodeLimit);
     this.anchorBits = withRoom(this.anchorBits, nodeLimit);
     this.firstAnchorSlot = withRoom(this.firstAnchorSlot, nodeLimit);
-    if (degree[center] < 2 || isHub(this.links, center)) return;
+    if (degree[center] < 2 || isTooWide(this.links, center)) return;
     for (let slot = start[center], end = slot + degree[center]; slot < end; slot++) this.adjacent.add(neighbor[slot]);
   }
 
-  /** Adds the cycles of `length` edges that avoid hubs and, if given, every node whose level is below that length. */
+  /** Adds the cycles of `length` edges that avoid the nodes which are too wide or, given `levels`, below that length. */
   addCycles(length: number, levels?: Uint8Array): void {
     const { links, adjacent, anchored, center } = this;
     const { start, degree, neighbor } = links;
-    const isOpen = (node: number): boolean => (levels === undefined ? !isHub(links, node) : levels[node] >= length);
+    const isOpen = (node: number): boolean => (levels === undefined ? !isTooWide(links, node) : levels[node] >= length);
     anchored.clear();
     for (let at = 0; at < adjacent.size && !this.isOverLimit; at++) {
       const anchor = adjacent.members[at];

@@ -1,6 +1,6 @@
 import type { Adjacency } from '../adjacency.js';
 import { IndexSet } from '../index-set.js';
-import { isHub, MAX_LOOP_DEGREE } from './cycle-search.js';
+import { isTooWide, MAX_LOOP_DEGREE } from './cycle-search.js';
 
 /**
  * Takes edits in constant time, and later traces the nodes on the short cycles that they made or broke.
@@ -13,7 +13,7 @@ export class EditLog {
   /** The two ends of each edited edge, side by side. */
   private readonly ends: number[] = [];
   private readonly formerNeighbors = new Map<number, number[]>();
-  /** Nodes that have become hubs or ceased to be, which changes every cycle through them. */
+  /** Nodes that have become too wide or ceased to be, which changes every cycle through them. */
   private readonly crossed = new IndexSet();
   private tracedCrossings = 0;
 
@@ -71,9 +71,9 @@ export class EditLog {
     else known.push(former);
   }
 
-  /** Cycles through a hub do not count, and those through a node that crossed are traced from that node. */
+  /** Cycles through a node that is too wide do not count. Those through one that crossed are traced from there. */
   private isBarrier(node: number): boolean {
-    return isHub(this.links, node) || this.crossed.has(node);
+    return isTooWide(this.links, node) || this.crossed.has(node);
   }
 
   /** Searches from both ends, half way each, for the paths that close a short cycle with the edge. */

@@ -1,9 +1,10 @@
 import type { Adjacency } from '../adjacency.js';
 import type { Column } from '../column.js';
-import { isHub, type CycleSearch } from './cycle-search.js';
-import type { Layout } from './layout.js';
+import { isTooWide, type CycleSearch } from './cycle-search.js';
+import type { Arranger } from './arranger.js';
 import type { Neighborhood } from './neighborhood.js';
 
+/** The level of a node that corrects for no cycles. */
 const PLAIN = 2;
 /** The level of an index that no node holds, or whose node has not been surveyed. */
 const UNKNOWN = 0;
@@ -11,7 +12,7 @@ const UNKNOWN = 0;
 /**
  * The longest cycles that each node can afford: its level.
  *
- * A level is judged on all cycles through the node that avoid hubs, whatever the levels of the other nodes on them.
+ * A level is judged on all cycles through the node that count at all, whatever the levels of the other nodes on them.
  * So it depends only on the graph nearby, and a change of level sets off no other.
  */
 export class Levels {
@@ -23,7 +24,7 @@ export class Levels {
     private readonly links: Adjacency,
     private readonly loops: number,
     private readonly search: CycleSearch,
-    private readonly layout: Layout,
+    private readonly arranger: Arranger,
     private readonly affords: ((neighborhood: Neighborhood) => boolean) | undefined,
   ) {}
 
@@ -37,14 +38,15 @@ export class Levels {
   }
 
   private highestAffordable(node: number): number {
-    if (isHub(this.links, node)) return PLAIN;
+    if (isTooWide(this.links, node)) return PLAIN;
     const { search, affords } = this;
     search.startAt(node);
     for (let length = PLAIN + 1; length <= this.loops; length++) {
       const known = search.rim.size;
       search.addCycles(length);
       if (search.isOverLimit) return length - 1;
-      if (affords !== undefined && search.rim.size > known && !affords(this.layout.arrange(search))) return length - 1;
+      if (affords !== undefined && search.rim.size > known && !affords(this.arranger.arrange(search)))
+        return length - 1;
     }
     return this.loops;
   }

@@ -4,7 +4,7 @@ import { IndexSet } from '../index-set.js';
 import type { GraphStore } from '../store.js';
 import { CycleSearch } from './cycle-search.js';
 import { EditLog } from './edit-log.js';
-import { Layout } from './layout.js';
+import { Arranger } from './arranger.js';
 import { Levels } from './levels.js';
 import {
   isSameNeighborhood,
@@ -17,9 +17,10 @@ import { SharedEdgeFinder } from './shared-edges.js';
 
 /** No neighbourhood has more edges on cycles. */
 export const MAX_LOOP_EDGES = 4096;
-/** In slots scanned: what it costs to take up a node or an edit, and to lay out an edge. */
+// In slots scanned: what it costs to take up a node or an edit, to put an edge in its place, and to compare one.
 const STEP_COST = 100;
-const LAYOUT_COST = 30;
+const ARRANGING_COST = 30;
+const COMPARING_COST = 4;
 
 export interface NeighborhoodRules {
   readonly weighted: boolean;
@@ -52,7 +53,7 @@ export class Neighborhoods {
   private readonly unbuilt = new IndexSet();
   private readonly edits: EditLog;
   private readonly search: CycleSearch;
-  private readonly layout: Layout;
+  private readonly arranger: Arranger;
   private readonly levels: Levels;
   private readonly finder = new SharedEdgeFinder();
   /** By node, and zero between uses. */
@@ -70,9 +71,9 @@ export class Neighborhoods {
   ) {
     this.edits = new EditLog(graph.links, loops, this.unsurveyed);
     this.search = new CycleSearch(graph.links, Math.min(rules.maxEdges ?? Infinity, MAX_LOOP_EDGES));
-    this.layout = new Layout(graph, rules.weighted);
+    this.arranger = new Arranger(graph, rules.weighted);
     const levels = this.links.nodeColumn(Uint8Array);
-    this.levels = new Levels(levels, graph.links, loops, this.search, this.layout, rules.affords);
+    this.levels = new Levels(levels, graph.links, loops, this.search, this.arranger, rules.affords);
     this.links.reserveNodes(graph.links.nodeLimit);
     for (let node = 0; node < graph.links.nodeLimit; node++) this.nodeAdded(node);
   }
@@ -159,7 +160,7 @@ export class Neighborhoods {
     const { search, unbuilt } = this;
     const { start, degree, neighbor } = this.links;
     const hasChanged = this.levels.survey(node);
-    if (this.rules.affords !== undefined) this.ownWork += LAYOUT_COST * search.rim.size;
+    if (this.rules.affords !== undefined) this.ownWork += ARRANGING_COST * search.rim.size;
     unbuilt.add(node);
     if (!hasChanged) return;
     for (let slot = start[node], end = slot + degree[node]; slot < end; slot++) unbuilt.add(neighbor[slot]);
@@ -176,9 +177,9 @@ export class Neighborhoods {
   private build(node: number): void {
     if (!this.graph.ids.isAlive(node)) return;
     this.findCycles(node, this.levels.column.values);
-    const fresh = this.layout.arrange(this.search);
+    const fresh = this.arranger.arrange(this.search);
     const old = this.all[node];
-    this.ownWork += LAYOUT_COST * fresh.from.length;
+    this.ownWork += ARRANGING_COST * fresh.from.length;
     this.relink(node, fresh);
     if (old !== undefined && isSameNeighborhood(old, fresh)) return;
     this.all[node] = fresh;
@@ -229,7 +230,7 @@ export class Neighborhoods {
       const before = shared.slice(0, finder.list(theirs, old, nodeLimit, shared)).sort();
       const after = shared.subarray(0, finder.list(theirs, fresh, nodeLimit, shared)).sort();
       if (before.length !== after.length || before.some((edge, at) => edge !== after[at])) changed.add(member);
-      this.ownWork += STEP_COST + 4 * (loopEdgeCount(theirs) + loopEdgeCount(fresh));
+      this.ownWork += STEP_COST + COMPARING_COST * (loopEdgeCount(theirs) + loopEdgeCount(fresh));
     }
   }
 }

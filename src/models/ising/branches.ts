@@ -16,9 +16,11 @@ export class Branches {
   readonly signs: Column<Int8Array>;
   /** By label: the direction that its members were last turned to. */
   private readonly componentSigns: Column<Int8Array>;
+  /** Each of these counts some of the nodes, by component. */
   private readonly pushedUp: ComponentTally;
   private readonly pushedDown: ComponentTally;
   private readonly negativeCouplings: ComponentTally;
+  /** The nodes whose spin points against their component's direction. */
   private readonly dissenters: ComponentTally;
   /** The nodes that have held something back because their component had opposition, or because it had none. */
   private readonly relyingOnOpposition: ComponentTally;
@@ -177,6 +179,7 @@ export class Branches {
     this.restart(node);
   }
 
+  /** Has the component's direction looked at again, before the round and after it. */
   private suspect(label: number): void {
     this.labelsToTurn.add(label);
     this.labelsToReview.add(label);

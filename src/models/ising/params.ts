@@ -1,4 +1,13 @@
-import { checkChoice, checkNumber, checkRecord, checkSwitch, isRecord, show } from '../../graph/checks.js';
+import {
+  checkBounded,
+  checkChoice,
+  checkNumber,
+  checkRecord,
+  checkSwitch,
+  isRecord,
+  LARGEST_INPUT,
+  show,
+} from '../../graph/checks.js';
 
 export interface IsingParams {
   /** The inverse temperature. */
@@ -30,18 +39,14 @@ export interface IsingTypes {
   evidence: IsingEvidence;
 }
 
-/** Keeps every product of beta with a field or a weight finite. */
-const LARGEST = 1e100;
-
-function checkField(call: string, field: unknown): number {
-  return checkNumber(call, 'field', field, Number.isFinite(field) ? { min: -LARGEST, max: LARGEST } : {});
-}
-
 export function checkIsingParams(call: string, params: unknown): IsingParams {
   const { beta, field, weighted } = checkRecord(call, 'params', params, ['beta', 'field', 'weighted']);
   return {
-    beta: checkNumber(call, 'beta', beta, { min: 0, max: typeof beta === 'number' && beta > 0 ? LARGEST : undefined }),
-    field: checkField(call, field ?? 0),
+    beta: checkNumber(call, 'beta', beta, {
+      min: 0,
+      max: typeof beta === 'number' && beta > 0 ? LARGEST_INPUT : undefined,
+    }),
+    field: checkBounded(call, 'field', field ?? 0),
     weighted: checkSwitch(call, 'weighted', weighted),
   };
 }
@@ -50,7 +55,7 @@ export function checkIsingEvidence(call: string, evidence: unknown): IsingEviden
   if (evidence === 1 || evidence === -1) return evidence;
   if (isRecord(evidence) && Object.keys(evidence).length === 1) {
     if ('spin' in evidence) return checkChoice(call, 'spin', evidence.spin, [1, -1]);
-    if ('field' in evidence) return { field: checkField(call, evidence.field) };
+    if ('field' in evidence) return { field: checkBounded(call, 'field', evidence.field) };
   }
   throw new TypeError(`${call}: evidence is ${show(evidence)}; give 1 or -1 to pin the spin, or { field }.`);
 }

@@ -1,30 +1,7 @@
-import type { Kernel } from '../../engine/kernel.js';
 import type { Model } from '../../engine/model.js';
-import { decodeNumber } from '../common/decoders.js';
-import { PercolationBase } from './kernel.js';
+import { PercolationKernel } from './kernel.js';
 import { LoopPercolationKernel } from './loops/kernel.js';
 import { checkPercolationParams, type PercolationParams, type PercolationTypes } from './params.js';
-import { summarizePercolation, withoutGhost } from './readout.js';
-
-class PercolationKernel extends PercolationBase implements Kernel<PercolationTypes> {
-  readonly decodeMarginal = decodeNumber;
-
-  protected marginalOf(node: number, probability: number): number {
-    return this.params.components === 'all' || this.mask.has(node) ? withoutGhost(this.workspace, probability) : 0;
-  }
-
-  summarize(totals: Float64Array): PercolationTypes['summary'] {
-    return summarizePercolation(this.workspace, totals);
-  }
-
-  decodeMessage(slot: number): number {
-    return withoutGhost(this.workspace, this.messages.values[slot]);
-  }
-
-  setParams(params: PercolationParams): boolean {
-    return this.changeParams(params);
-  }
-}
 
 /** Bond percolation: the probability of each node being in the giant cluster when edges are occupied at random. */
 export function percolation(

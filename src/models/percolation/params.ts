@@ -1,4 +1,4 @@
-import { checkChoice, checkNumber, checkRecord, checkSwitch } from '../../graph/checks.js';
+import { checkChoice, checkNumber, checkRecord, checkSwitch, PROBABILITY } from '../../graph/checks.js';
 
 /** `'all'` gives the paper's equations unmasked: they count every component that is rich enough in cycles. */
 export type ComponentScope = 'largest' | 'all';
@@ -27,7 +27,7 @@ export function checkScope(call: string, scope: unknown): ComponentScope {
 export function checkPercolationParams(call: string, params: unknown): PercolationParams {
   const { p, weighted, components } = checkRecord(call, 'params', params, ['p', 'weighted', 'components']);
   return {
-    p: checkNumber(call, 'p', p, { min: 0, max: 1 }),
+    p: checkNumber(call, 'p', p, PROBABILITY),
     weighted: checkSwitch(call, 'weighted', weighted),
     components: checkScope(call, components),
   };

@@ -6,6 +6,7 @@ import type { AboveTrivial } from '../../engine/policies/above-trivial.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import { valueAt } from '../common/edge-values.js';
+import { either } from './either.js';
 import type { PercolationEquations } from './equations.js';
 
 /** Keeps what a node may ignore small enough for a linear estimate of its effect. */
@@ -14,7 +15,7 @@ const LEAST_SENSITIVITY = 1e-3;
 /** Below this level, one minus a product keeps too few digits. */
 const LEAST_DIVIDED_LEVEL = 1e-6;
 
-/** The percolation equations with no log or exp: a chain of "either or" steps, a + b(1 − a), which cannot underflow. */
+/** The percolation equations with no log or exp: a chain of `either` steps, which cannot underflow. */
 export class PercolationShortcut implements Shortcut, BulkRule {
   readonly bulkRule = this;
   readonly startSweeps = startDenseSweeps;
@@ -45,18 +46,16 @@ export class PercolationShortcut implements Shortcut, BulkRule {
     let level = 0;
     for (let edge = 0; edge < count; edge++) {
       rows[edge] = level;
-      const through = valueAt(occupations, uniform, first + edge) * messages[first + edge];
-      level = through + level * (1 - through);
+      level = either(valueAt(occupations, uniform, first + edge) * messages[first + edge], level);
     }
     let later = this.policy.ghostAt(node);
     for (let edge = count - 1; edge >= 0; edge--) {
       const slot = first + edge;
       const p = valueAt(occupations, uniform, slot);
-      const message = (rows[edge] = later + rows[edge] * (1 - later));
+      const message = (rows[edge] = either(later, rows[edge]));
       const onward = followsArcs ? valueAt(occupations, uniform, reverse[slot]) : p;
       shifts[edge] = onward * (message - messages[reverse[slot]]);
-      const through = p * messages[slot];
-      later = through + later * (1 - through);
+      later = either(p * messages[slot], later);
     }
     outbox.level = level;
     outbox.sensitivity = this.sensitivityAt(level);
@@ -74,8 +73,7 @@ export class PercolationShortcut implements Shortcut, BulkRule {
     const occupations = this.equations.p.column?.values;
     let level = 0;
     for (let slot = this.links.start[node], end = slot + this.links.degree[node]; slot < end; slot++) {
-      const through = valueAt(occupations, uniform, slot) * messages[slot];
-      level = through + level * (1 - through);
+      level = either(valueAt(occupations, uniform, slot) * messages[slot], level);
     }
     return level;
   }

@@ -7,6 +7,8 @@ import type { Shipment } from '../../jobs/shipment.js';
 
 export const PREFIX = 'cavityflow';
 export const QUEUE = 'jobs';
+/** Milliseconds between the looks that a run's owner and its workers each take at the other. */
+export const BEAT = 1000;
 /**
  * Add a number when a ticket, a shipment or a reply changes its form. A ticket has the lowest that describes it, so an
  * older worker does what it can, and refuses a directed graph, which it would take for an undirected one.

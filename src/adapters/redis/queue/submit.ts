@@ -8,6 +8,7 @@ import type { Address } from '../address.js';
 import { Connection } from '../connection.js';
 import { loadBullMq } from '../peers.js';
 import {
+  BEAT,
   checkWritable,
   closeRun,
   openRun,
@@ -20,8 +21,6 @@ import {
   type Ticket,
 } from './store.js';
 
-/** Milliseconds between renewals of the lease and counts of the workers. */
-const BEAT = 1000;
 /** Milliseconds for cleaning up. What is left then expires by itself. */
 const CLEAN_UP_TIMEOUT = 5000;
 /** BullMQ's log of events outlives a run, and nothing here reads it. */

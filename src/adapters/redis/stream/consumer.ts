@@ -3,9 +3,10 @@ import { causeOf } from '../../../io/read-error.js';
 import { counted } from '../../../io/wording.js';
 import type { Address } from '../address.js';
 import { Connection } from '../connection.js';
+import { NO_RIGHT } from '../faults.js';
 import { DeadLetters, type Letter } from './dead-letters.js';
 import { EntryParser, type EntryRow, type EntrySettings } from './entries.js';
-import { extentOf, giving, NO_RIGHT } from './inspect.js';
+import { extentOf, giving } from './inspect.js';
 import { isPosition, NO_ID, type Entry, type Position } from './position.js';
 import { StreamReader } from './reader.js';
 import { Reports, type ReportsState } from './reports.js';
@@ -30,6 +31,7 @@ export interface ConsumerState extends Position {
   readonly reports?: ReportsState;
 }
 
+/** Milliseconds. */
 const LAST_LETTERS_TIMEOUT = 5000;
 
 export function isConsumerState(value: unknown): value is ConsumerState {
@@ -143,8 +145,11 @@ export class Consumer {
 
   state(): ConsumerState {
     return structuredClone({
-      ...{ stream: this.options.stream, ...this.position, timesFromIds: this.parser.timesFromIds },
-      ...{ letters: this.letters.unsent, reports: this.reports?.state },
+      stream: this.options.stream,
+      ...this.position,
+      timesFromIds: this.parser.timesFromIds,
+      letters: this.letters.unsent,
+      reports: this.reports?.state,
     });
   }
 

@@ -1,6 +1,6 @@
 import { messageOf, show } from '../../../graph/checks.js';
 import type { Connection } from '../connection.js';
-import { NO_RIGHT } from './inspect.js';
+import { NO_RIGHT } from '../faults.js';
 import { isBefore, type Entry } from './position.js';
 
 export interface Letter {

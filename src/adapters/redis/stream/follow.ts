@@ -17,7 +17,6 @@ import { checkCallback, checkSignal } from '../../../live/callback-checks.js';
 import { infer, type Inference } from '../../../live/inference.js';
 import { checkModel } from '../../../live/inputs.js';
 import {
-  checkDirectedLoops,
   checkOptions,
   SETTING_NAMES,
   TIMING_NAMES,
@@ -58,8 +57,15 @@ interface Shape {
 
 const CALL = 'followStream';
 const OPTIONS = [
-  ...['checkpoint', 'checkpointEvery', 'window', 'publish', 'marginals', 'deadLetters', 'onNote', 'signal'],
+  'checkpoint',
+  'checkpointEvery',
   'directed',
+  'window',
+  'publish',
+  'marginals',
+  'deadLetters',
+  'onNote',
+  'signal',
   ...SETTING_NAMES,
   ...TIMING_NAMES,
 ];
@@ -76,7 +82,6 @@ export async function followStream<Types extends ModelTypes>(
   checkRecord(CALL, 'options', options, OPTIONS);
   const { checkpoint, checkpointEvery = 1000, window, publish, marginals, deadLetters, ...rest } = options;
   const { onNote = console.warn, signal, directed: asked, ...inferenceOptions } = rest;
-  const { settings, timing } = checkOptions(CALL, inferenceOptions, model);
   checkStreams(CALL, { stream, deadLetters, publish });
   if (checkpoint !== undefined && (typeof checkpoint !== 'string' || checkpoint === '')) {
     throw new TypeError(`${CALL}: checkpoint is ${show(checkpoint)}; give the path of a file.`);
@@ -89,7 +94,7 @@ export async function followStream<Types extends ModelTypes>(
     throw new TypeError(`${CALL}: window makes edges of contacts, which ${model.name} does not take; ${remedy}.`);
   }
   const shape = checkShape(asked, window);
-  checkDirectedLoops(CALL, model, settings.loops, shape.directed);
+  const { timing } = checkOptions(CALL, inferenceOptions, model, shape.directed);
   const reported = marginals === undefined ? undefined : checkEach(CALL, 'marginals', marginals, toKey).map(String);
 
   const start =
@@ -108,8 +113,13 @@ export async function followStream<Types extends ModelTypes>(
     const reading = { stream, deadLetters, publish, entries, onNote, signal: stopped };
     const consumer = await Consumer.open(address, reading, start.progress?.consumer);
     return new StreamFollower(consumer, start.inference, {
-      ...{ window: start.window, time: start.progress?.time ?? null, reported, checkpoint, checkpointEvery },
-      ...{ stopped, stop: () => stopping.abort(new Error(`${CALL}: the feed is closed.`)) },
+      window: start.window,
+      time: start.progress?.time ?? null,
+      reported,
+      checkpoint,
+      checkpointEvery,
+      stopped,
+      stop: () => stopping.abort(new Error(`${CALL}: the feed is closed.`)),
     });
   } catch (error) {
     start.inference.dispose();

@@ -31,7 +31,7 @@ interface Setup {
 }
 
 /** Milliseconds that `caughtUp` may have to wait on a stream with nothing new. */
-const LONGEST_WAIT = 250;
+const CATCHING_UP_WAIT = 250;
 
 /** What `followStream` does with a row, a report and a checkpoint. */
 export class StreamFollower<Types extends ModelTypes> implements FollowedStream<Types> {
@@ -97,7 +97,7 @@ export class StreamFollower<Types extends ModelTypes> implements FollowedStream<
       yield* this.consumer.backlog();
       yield REPORT_NOW;
       for (const resolve of this.waiting.splice(0, asked)) resolve();
-      if (this.waiting.length === 0) await this.consumer.wait(LONGEST_WAIT);
+      if (this.waiting.length === 0) await this.consumer.wait(CATCHING_UP_WAIT);
     }
   }
 

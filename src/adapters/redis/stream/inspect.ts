@@ -2,10 +2,10 @@
 import { randomUUID } from 'node:crypto';
 import type { Redis } from 'ioredis';
 import { messageOf, show } from '../../../graph/checks.js';
+import { NO_RIGHT } from '../faults.js';
 import { NO_ID, type Extent } from './position.js';
 
 const NO_KEY = /no such key/i;
-export const NO_RIGHT = /^NOPERM/;
 
 const MARK_PREFIX = 'cavityflow:';
 /**

@@ -1,6 +1,7 @@
 import { messageOf, show } from '../../../graph/checks.js';
 import type { Connection } from '../connection.js';
-import { addMark, extentOf, marksOf, NO_RIGHT } from './inspect.js';
+import { NO_RIGHT } from '../faults.js';
+import { addMark, extentOf, marksOf } from './inspect.js';
 import { checkContinuity, checksumOf, isBefore, NO_ID, type Entry, type Position, type Sight } from './position.js';
 
 const ENTRIES_PER_READ = 1000;

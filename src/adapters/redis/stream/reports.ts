@@ -68,10 +68,11 @@ export class Reports {
     while (unsent.length > 0) {
       const previous = sent.at(-1)?.[0] ?? this.lastForgotten;
       if (await connection.call((client) => client.eval(PUBLISH, 1, stream, ...unsent[0], previous))) {
-        sent.push(...unsent.splice(0, 1));
-        if (sent.length > KEPT_REPORTS) [[this.lastForgotten]] = sent.splice(0, 1);
+        sent.push(unsent.shift() as Report);
+        if (sent.length > KEPT_REPORTS) this.lastForgotten = (sent.shift() as Report)[0];
       } else if (sent.length > 0) {
-        unsent.unshift(...sent.splice(-1));
+        // The server has lost the one before, which must go first.
+        unsent.unshift(sent.pop() as Report);
       } else {
         throw new Error(
           `the server has lost over ${KEPT_REPORTS} reports from ${show(stream)}, too many to add again.`,

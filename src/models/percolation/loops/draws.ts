@@ -27,6 +27,7 @@ function shuffledPrefixes(): Int32Array {
  */
 export function drawOccupied(random: number, probability: number): number {
   prefixes ??= shuffledPrefixes();
+  // The top 19 random bits round the count, the next 8 pick a shuffle, and the last 5 rotate it.
   const count = Math.floor(BATCH_SIZE * probability + (random >>> 13) / 2 ** 19);
   const bits = prefixes[((random >>> 5) % SHUFFLES) * ROW + count];
   // A shift uses the low five bits of its operand, so this is a rotation by those.

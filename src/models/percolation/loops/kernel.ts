@@ -7,12 +7,13 @@ import { withRoom, type Column } from '../../../graph/column.js';
 import { loopEdgeCount, loopNodeCount } from '../../../graph/neighborhoods/neighborhood.js';
 import { decodeNumber } from '../../common/decoders.js';
 import { LoopKernel } from '../../common/loop-kernel.js';
+import { either } from '../either.js';
 import { LargestMask } from '../largest-mask.js';
 import { occupationProbability, type PercolationParams, type PercolationTypes } from '../params.js';
 import { summarizePercolation, withoutGhost } from '../readout.js';
 import type { Plan } from './plan.js';
 import { Planner } from './planner.js';
-import { either, Sums } from './sums.js';
+import { Sums } from './sums.js';
 
 /**
  * Percolation over neighbourhoods: μ(i←j) is the mean, over the occupied edges of the cavity, of Π μ(j←k) over the
@@ -167,7 +168,7 @@ export class LoopPercolationKernel extends LoopKernel implements Kernel<Percolat
     for (let edge = loopEdgeCount(neighborhood); edge < neighborhood.to.length; edge++) {
       reach[slots[local++]] = occupationProbability(p, neighborhood.weights?.[edge] ?? 1);
     }
-    while (--local > 0) this.hasStiffEdges ||= this.lossAt(slots[local]) < STIFF;
+    for (let member = 1; member < local; member++) this.hasStiffEdges ||= this.lossAt(slots[member]) < STIFF;
   }
 
   /** Like `sumBranches`, and fills `throughLater` too. */
@@ -193,9 +194,9 @@ export class LoopPercolationKernel extends LoopKernel implements Kernel<Percolat
     const neighborhood = this.neighborhoods.of(node);
     const { nodeStart, loopBranches } = neighborhood;
     if (nodeStart.length > this.through.length) {
-      for (const name of ['through', 'throughEarlier', 'throughLater'] as const) {
-        this[name] = withRoom(this[name], nodeStart.length);
-      }
+      this.through = withRoom(this.through, nodeStart.length);
+      this.throughEarlier = withRoom(this.throughEarlier, nodeStart.length);
+      this.throughLater = withRoom(this.throughLater, nodeStart.length);
     }
     const { through, throughEarlier, sums } = this;
     const messages = this.messages.values;

@@ -1,3 +1,4 @@
+import type { Job } from '../../../engine/job.js';
 import type { Workspace } from '../../../engine/workspace.js';
 import { withRoom } from '../../../graph/column.js';
 import { hashKey, mix } from '../../../graph/ids.js';
@@ -46,7 +47,7 @@ export class Planner {
   ) {}
 
   /** For a node with cycles. It pauses now and then, yielding the steps taken since the last pause. */
-  *plan(node: number, p: number): Generator<number, Plan> {
+  *plan(node: number, p: number): Job<Plan> {
     this.start(node, p);
     const { nodes, loopBranches } = this.neighborhood;
     for (let branch = 0; branch < loopBranches; branch++) this.addSum(branch, true);
@@ -58,6 +59,7 @@ export class Planner {
       yield this.steps;
       this.steps = 0;
     }
+    // Copies shed the spare room that pushing leaves.
     return {
       firstSum: firstSum.slice(),
       branch: this.branch.slice(),
@@ -120,9 +122,7 @@ export class Planner {
     this.begin.push(isExact ? this.termCount : this.wordCount);
     if (this.hasSpoke(branch)) {
       if (isExact) this.addTerms(branch, isWhole);
-      else
-        for (let batch = 0; batch < (isWhole ? BATCHES_PER_WHOLE_BRANCH : 1); batch++)
-          this.addBatch(branch, batch, isWhole);
+      else this.addSamples(branch, isWhole);
     }
     this.end.push(isExact ? this.termCount : this.wordCount);
   }
@@ -154,6 +154,11 @@ export class Planner {
       if (isWhole)
         for (let member = 0; member < size; member++) reach[first + member] += chance * ((set >> member) & 1);
     }
+  }
+
+  private addSamples(branch: number, isWhole: boolean): void {
+    const batches = isWhole ? BATCHES_PER_WHOLE_BRANCH : 1;
+    for (let batch = 0; batch < batches; batch++) this.addBatch(branch, batch, isWhole);
   }
 
   private addBatch(branch: number, batch: number, isWhole: boolean): void {

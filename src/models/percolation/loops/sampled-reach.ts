@@ -1,6 +1,9 @@
 import { withRoom } from '../../../graph/column.js';
 import { CHUNK_SIZE, chunkCount, SAMPLES_PER_WORD, WORDS_PER_BATCH } from './plan.js';
 
+/** An edge of the rim is listed as its two ends, and the samples that occupy it. */
+const EDGE_WIDTH = 3;
+
 /** Moves each of the four lowest bits to the bottom of a byte of its own. */
 function spreadToBytes(bits: number): number {
   return Math.imul(bits & 15, 0x204081) & 0x01010101;
@@ -17,8 +20,7 @@ export class SampledReach {
   private size = 0;
   /** By member: the samples that reach it. */
   private reached = new Int32Array(0);
-  /** For each rim edge: its ends, and the samples that occupy it. */
-  private rim = new Int32Array(96);
+  private rim = new Int32Array(0);
   private rimLength = 0;
 
   reset(size: number): void {
@@ -33,7 +35,7 @@ export class SampledReach {
       this.reached[to] = occupied;
       return;
     }
-    if (this.rimLength === this.rim.length) this.rim = withRoom(this.rim, this.rimLength + 3);
+    if (this.rimLength === this.rim.length) this.rim = withRoom(this.rim, this.rimLength + EDGE_WIDTH);
     this.rim[this.rimLength++] = from;
     this.rim[this.rimLength++] = to;
     this.rim[this.rimLength++] = occupied;
@@ -43,9 +45,9 @@ export class SampledReach {
   solve(): number {
     const { reached, rim, rimLength } = this;
     let steps = 0;
-    for (let news = -1; news !== 0; steps += rimLength / 3) {
+    for (let news = -1; news !== 0; steps += rimLength / EDGE_WIDTH) {
       news = 0;
-      for (let at = 0; at < rimLength; at += 3) {
+      for (let at = 0; at < rimLength; at += EDGE_WIDTH) {
         const crossing = (reached[rim[at]] ^ reached[rim[at + 1]]) & rim[at + 2];
         reached[rim[at]] |= crossing;
         reached[rim[at + 1]] |= crossing;

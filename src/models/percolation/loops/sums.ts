@@ -1,11 +1,7 @@
 import { withRoom } from '../../../graph/column.js';
 import type { Neighborhood } from '../../../graph/neighborhoods/neighborhood.js';
+import { either } from '../either.js';
 import { CHUNK_SIZE, chunkCount, SAMPLES_PER_WORD, SETS_PER_CHUNK, type Plan } from './plan.js';
-
-/** The probability of at least one of two independent events. Small values keep their precision. */
-export function either(one: number, other: number): number {
-  return one + other * (1 - one);
-}
 
 /** Evaluates the sums of a plan for the messages that its node has now. */
 export class Sums {

@@ -10,7 +10,7 @@ export async function runLocally(
   listener: RunListener,
 ): Promise<void> {
   const waiting = [...jobs.keys()];
-  const helpers = Array.from({ length: Math.min(threads, jobs.length) - 1 }, () => new JobThread());
+  const others = Array.from({ length: Math.min(threads, jobs.length) - 1 }, () => new JobThread());
   let failures = 0;
   let problem: Problem | undefined;
 
@@ -18,7 +18,7 @@ export async function runLocally(
   const { signal } = ending;
   function end(): Promise<unknown> {
     ending.abort(listener.signal?.reason);
-    return Promise.all(helpers.map((helper) => helper.stop()));
+    return Promise.all(others.map((thread) => thread.stop()));
   }
 
   function* taken(): Generator<number> {
@@ -33,25 +33,25 @@ export async function runLocally(
   }
 
   /** A thread that fails puts its job back, and leaves the rest to the others. */
-  async function workOn(helper: JobThread): Promise<void> {
+  async function workOn(thread: JobThread): Promise<void> {
     for (const index of taken()) {
       try {
-        listener.finished(index, await helper.run(shipment, jobs[index]));
+        listener.finished(index, await thread.run(shipment, jobs[index]));
       } catch (error) {
         signal.throwIfAborted();
         if (!(error instanceof ThreadError)) throw error;
         waiting.unshift(index);
         if (failures++ === 0) listener.note(`${error.message}; going on with fewer threads`);
-        return listener.staffed(1 + helpers.length - failures);
+        return listener.staffed(1 + others.length - failures);
       }
     }
   }
 
-  listener.staffed(1 + helpers.length);
+  listener.staffed(1 + others.length);
   listener.signal?.throwIfAborted();
   listener.signal?.addEventListener('abort', end);
   try {
-    await Promise.all([workHere(), ...helpers.map(workOn)]);
+    await Promise.all([workHere(), ...others.map(workOn)]);
     // A job may have been put back after this thread had run out.
     await workHere();
     signal.throwIfAborted();

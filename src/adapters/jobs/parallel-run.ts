@@ -7,12 +7,12 @@ import type { LiveGraph } from '../../graph/live-graph.js';
 import { isJson, storedSettings } from '../../io/snapshot/header.js';
 import { checkCallback, checkSignal } from '../../live/callback-checks.js';
 import { checkedObservations, checkGraph, checkLiveGraph, checkModel } from '../../live/inputs.js';
-import { checkDirectedLoops, checkOptions, SETTING_NAMES } from '../../live/options.js';
+import { checkOptions, SETTING_NAMES } from '../../live/options.js';
 import { parseAddress } from '../redis/address.js';
 import { runOnQueue } from '../redis/queue/submit.js';
 import type { Grain } from './cut.js';
 import type { Job, JobResult, Runner } from './job.js';
-import { runLocally } from './local.js';
+import { runLocally } from './run-locally.js';
 import { ship, type Problem } from './shipment.js';
 import { checkThreads } from './thread-count.js';
 
@@ -51,7 +51,7 @@ const ITEM_BYTES = 100;
 const ITEM_BYTES_PER_NUMBER = 40;
 
 /** The checked arguments of a parallel call, and the way to run its jobs. */
-export class Plan {
+export class ParallelRun {
   readonly problem: Problem;
   readonly grain: Grain;
   private readonly settings: Settings;
@@ -76,24 +76,24 @@ export class Plan {
       throw new TypeError(`${call}: threads cannot go with redis, where each worker has its own; leave one out.`);
     }
     if (pointsPerJob !== undefined) checkNumber(call, 'pointsPerJob', pointsPerJob, { min: 1, integer: true });
-    if (onProgress !== undefined) checkCallback(call, 'onProgress', onProgress);
-    if (onNote !== undefined) checkCallback(call, 'onNote', onNote);
+    checkCallback(call, 'onProgress', onProgress);
+    checkCallback(call, 'onNote', onNote);
     checkSignal(call, signal);
     checkGraph(call, model, model.params, graph.store);
 
-    this.settings = checkOptions(
-      call,
-      Object.fromEntries(SETTING_NAMES.map((name) => [name, given[name]])),
-      model,
-    ).settings;
-    checkDirectedLoops(call, model, this.settings.loops, graph.directed);
+    const settings = Object.fromEntries(SETTING_NAMES.map((name) => [name, given[name]]));
+    this.settings = checkOptions(call, settings, model, graph.directed).settings;
     this.grain = { loops: this.settings.loops, pointsPerJob };
     this.remote = redis === undefined ? undefined : runOnQueue.bind(null, parseAddress(`${call}: redis`, redis));
     this.problem = { graph, evidence: checkedObservations(call, model, evidence) };
   }
 
   /** `width` is how many numbers a message holds. The graph is copied before the first wait. */
-  async run(parts: readonly Part[], width: number, take: (index: number, result: JobResult) => void): Promise<void> {
+  async complete(
+    parts: readonly Part[],
+    width: number,
+    take: (index: number, result: JobResult) => void,
+  ): Promise<void> {
     const { model, settings } = this;
     const { threads = this.defaultThreads(width), onProgress, onNote = console.warn, signal } = this.options;
     signal?.throwIfAborted();
@@ -114,7 +114,10 @@ export class Plan {
     await run(await ship(this.problem), jobs, {
       signal,
       note: onNote,
-      staffed: (workers) => onProgress?.({ ...Object.assign(progress, { workers }) }),
+      staffed(workers) {
+        progress.workers = workers;
+        onProgress?.({ ...progress });
+      },
       advanced: (index) => reach(index, doneIn[index] + 1),
       finished(index, result) {
         take(index, result);

@@ -1,5 +1,6 @@
 import { withRoom } from '../column.js';
 import type { NodeKey } from '../ids.js';
+import { rootOf } from '../roots.js';
 import type { GraphStore } from '../store.js';
 import type { CycleSearch } from './cycle-search.js';
 import type { Neighborhood } from './neighborhood.js';
@@ -9,14 +10,8 @@ function compareKeys(one: NodeKey, other: NodeKey): number {
   return one < other ? -1 : 1;
 }
 
-function rootOf(parents: number[], index: number): number {
-  let root = index;
-  while (parents[root] !== root) root = parents[root] = parents[parents[root]];
-  return root;
-}
-
 /** Turns what a search has found into a neighbourhood. */
-export class Layout {
+export class Arranger {
   /** By node: its place in the list at hand. */
   private places = new Int32Array(0);
 

@@ -1,5 +1,5 @@
 import { Observable, type Subscriber } from 'rxjs';
-import { checkNumber, checkRecord, isIterable, show } from '../graph/checks.js';
+import { isIterable } from '../graph/checks.js';
 import { deferToEventLoop } from './event-loop.js';
 
 /** The part of a web stream that is used here. Not every browser can iterate over one. */
@@ -14,11 +14,6 @@ interface WebStream<Item> {
 /** A source that gives an item only when asked. A Node stream is an async iterable. */
 export type PausableSource<Item> = Iterable<Item> | AsyncIterable<Item> | WebStream<Item>;
 
-export interface PacedOptions {
-  /** Milliseconds of pulling before the event loop gets a turn. */
-  readonly timeSlice?: number;
-}
-
 interface Step<Item> {
   readonly done?: boolean;
   readonly value?: Item;
@@ -31,20 +26,8 @@ interface Reader<Item> {
   release?(): void;
 }
 
-/** Half of an inference's default slice, as both may run in one turn of the event loop. */
-export const PULLING_SLICE = 4;
-
-/**
- * Like RxJS's `from`, but it lets the event loop turn between slices, even if the source never really waits.
- * It asks for an item only after the last has passed through the pipe. Unsubscribing closes the source.
- */
-export function paced<Item>(source: PausableSource<Item>, options: PacedOptions = {}): Observable<Item> {
-  const { timeSlice = PULLING_SLICE } = checkRecord('paced', 'options', options, ['timeSlice']);
-  if (!isPausable(source)) {
-    throw new TypeError(`paced: source is ${show(source)}; give an iterable, an async iterable or a stream.`);
-  }
-  return pullInSlices(source, checkNumber('paced', 'timeSlice', timeSlice, { above: 0 }));
-}
+/** Pulling gets this share of an inference's time slice, as both may run in one turn of the event loop. */
+export const PULLING_SHARE = 0.5;
 
 export function isPausable(source: unknown): boolean {
   if (typeof source !== 'object' || source === null) return false;

@@ -1,5 +1,7 @@
+// The forms in which a model, its parameters and events can cross to a worker.
 import type { Model } from '../../engine/model.js';
 import { show } from '../../graph/checks.js';
+import type { GraphEvent } from '../../graph/events.js';
 import { isSameValue } from '../../live/same-value.js';
 import type { ModelDescription } from './protocol.js';
 
@@ -41,4 +43,14 @@ export function paramsPatch(call: string, old: object, fresh: object): Record<st
     call,
     changed.map((name) => [name, after.get(name)]),
   );
+}
+
+/** A copy without the keys that ride along, which may be unable to cross threads. */
+export function bareEvent(event: GraphEvent): GraphEvent {
+  if (event.type === 'addEdge') {
+    return { type: event.type, source: event.source, target: event.target, weight: event.weight };
+  }
+  if (event.type === 'removeEdge') return { type: event.type, source: event.source, target: event.target };
+  // An event of the graph's contents is a plain copy already.
+  return event.type === 'addNode' || event.type === 'removeNode' ? { type: event.type, id: event.id } : event;
 }

@@ -1,6 +1,6 @@
-import { fromEvent, isObservable, Subscription, type Observable } from 'rxjs';
+import { fromEvent, Subscription, type Observable } from 'rxjs';
 import type { ModelTypes } from '../engine/model.js';
-import { checkRecord, show } from '../graph/checks.js';
+import { checkRecord } from '../graph/checks.js';
 import { checkSignal } from './callback-checks.js';
 import { UpdateMerger } from './update-merger.js';
 import type { Update } from './update.js';
@@ -8,17 +8,6 @@ import type { Update } from './update.js';
 export interface IterationOptions {
   /** Makes the loop throw the signal's reason, even while it waits. */
   readonly signal?: AbortSignal;
-}
-
-/** Reads a stream of updates with `for await`. Those that come while the loop's body runs are merged into one. */
-export function iterateUpdates<Types extends ModelTypes>(
-  updates: Observable<Update<Types>>,
-  options: IterationOptions = {},
-): AsyncIterableIterator<Update<Types>> {
-  if (!isObservable(updates)) {
-    throw new TypeError(`iterateUpdates: updates is ${show(updates)}; give an Observable of updates.`);
-  }
-  return new UpdateIterator('iterateUpdates', updates, options, false);
 }
 
 /** Not an async generator, because that cannot return while it waits for a value. */
