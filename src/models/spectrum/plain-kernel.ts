@@ -6,7 +6,7 @@ import { ABSENT } from '../../graph/ids.js';
 import { decodeVector } from '../common/decoders.js';
 import { JobRunner } from '../common/job-runner.js';
 import { BlockSolver } from './block-solver.js';
-import { densityOf, meanDensity } from './density.js';
+import { densityOf, DensityRows } from './density.js';
 import { Matrix } from './matrix.js';
 import type { SpectrumEvidence, SpectrumParams, SpectrumTypes } from './params.js';
 import { Points } from './points.js';
@@ -35,6 +35,7 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
 
   private readonly matrix: Matrix;
   private readonly points: Points;
+  private readonly rows: DensityRows;
   /** For each due point of the node at hand: the denominator with every neighbour in it, and the largest |g|². */
   private readonly real: Float64Array;
   private readonly imaginary: Float64Array;
@@ -54,7 +55,9 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
     const count = params.x.length;
     this.links = workspace.graph.links;
     this.messages = workspace.slotColumn(2 * count);
-    this.marginalWidth = this.rowWidth = count;
+    this.rows = new DensityRows(count, params.eta);
+    this.marginalWidth = count;
+    this.rowWidth = this.rows.width;
     this.matrix = new Matrix(workspace, params);
     this.points = new Points(workspace, count);
     this.savedNodeColumns = [this.points.allowances];
@@ -97,6 +100,7 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
 
   measure(node: number, row: Float64Array): void {
     this.writeDensities(node, ABSENT, row);
+    this.rows.finish(row);
   }
 
   measureApart(node: number, rows: readonly Float64Array[]): void {
@@ -114,7 +118,7 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
   }
 
   summarize(totals: Float64Array): SpectrumTypes['summary'] {
-    return meanDensity(totals, this.workspace.graph.ids.size);
+    return this.rows.summarize(totals, this.workspace.graph.ids.size);
   }
 
   decodeMessage(slot: number): number[] {
@@ -124,7 +128,7 @@ export class PlainSpectrumKernel implements Kernel<SpectrumTypes> {
   }
 
   setParams(params: SpectrumParams): boolean {
-    if (params.x.length !== this.points.count) return false;
+    if (!this.rows.suits(params)) return false;
     this.matrix.params = params;
     this.definePoints();
     return true;

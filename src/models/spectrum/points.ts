@@ -3,6 +3,8 @@ import type { Column } from '../../graph/column.js';
 
 /** Mirror images count as one point if they differ by this share of η times the tolerance: too little to show. */
 const MIRROR_PRECISION = 0.1;
+/** With a finer one, rounding alone would use up allowances, and some points would stay due for ever. */
+const FINEST_TOLERANCE = 1e-14;
 
 /**
  * The points z = x + iη, and which of them each node has to compute again.
@@ -37,7 +39,7 @@ export class Points {
    * to |g|²δ / π, which is to stay under |g| tolerances.
    */
   get unitAllowance(): number {
-    return Math.PI * this.workspace.settings.tolerance;
+    return Math.PI * Math.max(FINEST_TOLERANCE, this.workspace.settings.tolerance);
   }
 
   /** Makes every point due everywhere. `isSymmetric` says that all densities are the same at x and at −x. */

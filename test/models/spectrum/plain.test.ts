@@ -44,16 +44,38 @@ describe('spectrum', () => {
     expectCloseMarginals(solved(graph, spectrum(params)).marginals(), denseSpectrum(graph, params).marginals, bound);
   });
 
-  it.each([1e-9, 1e9])('is as precise with weights of %s as with weights of 1', (unit) => {
-    const graph = randomGraph(200, 4);
-    const scaled = new LiveGraph([
-      ...graph.nodes().map((id) => [id, id]),
-      ...graph.edges().map(([one, other]) => [one, other, unit]),
-    ]);
-    const live = solved(scaled, spectrum({ x: x.map((point) => point * unit), eta: 0.1 * unit, weighted: true }));
-    const expected = solved(graph, spectrum({ x, eta: 0.1 })).summary.density;
-    const density = live.summary.density.map((value) => value * unit);
-    expect(distance(density, expected)).toBeLessThan(1e-6);
+  it.each([2, 3].flatMap((loops) => [1e-9, 1e9, 1e15, 1e28].map((unit) => [unit, loops])))(
+    'is as precise with weights of %s as with weights of 1, at loops %i',
+    (unit, loops) => {
+      const graph = randomGraph(200, 4);
+      const scaled = new LiveGraph([
+        ...graph.nodes().map((id) => [id, id]),
+        ...graph.edges().map(([one, other]) => [one, other, unit]),
+      ]);
+      const live = solved(scaled, spectrum({ x: x.map((point) => point * unit), eta: 0.1 * unit, weighted: true }), {
+        loops,
+      });
+      const expected = solved(graph, spectrum({ x, eta: 0.1 }), { loops }).summary.density;
+      const density = live.summary.density.map((value) => value * unit);
+      expect(distance(density, expected)).toBeLessThan(1e-6);
+    },
+  );
+
+  it.each([2, 3])('keeps the mean density as eta moves over many scales, at loops %i', (loops) => {
+    const live = solved(new LiveGraph([['a', 'b']]), spectrum({ x: [0], eta: 1 }), { loops });
+    for (const eta of [1e20, 2e20, 1e5, 0.5]) {
+      live.setParams({ eta });
+      live.settle();
+      const lorentzian = eta / Math.PI / (1 + eta ** 2);
+      expect(live.summary.density[0] / lorentzian).toBeCloseTo(1, 9);
+      expect(live.marginal('a').map((density) => density / lorentzian)).toEqual([expect.closeTo(1, 9)]);
+      expect(live.explain('a').alone).toHaveLength(1);
+    }
+  });
+
+  it('settles at the finest tolerance', () => {
+    const model = spectrum({ x: grid(-2, 2, 41), eta: 0.01 });
+    expect(solved(randomGraph(600, 4), model, { tolerance: 1e-15, maxSweeps: 1000 }).status.state).toBe('settled');
   });
 
   it('stays finite at the limits of its inputs', () => {

@@ -5,7 +5,7 @@ import type { Workspace } from '../../../engine/workspace.js';
 import type { Column, TypedArray } from '../../../graph/column.js';
 import { decodeVector } from '../../common/decoders.js';
 import { LoopKernel } from '../../common/loop-kernel.js';
-import { meanDensity } from '../density.js';
+import { DensityRows } from '../density.js';
 import { Matrix } from '../matrix.js';
 import { shortageOf } from '../memory.js';
 import type { SpectrumEvidence, SpectrumParams, SpectrumTypes } from '../params.js';
@@ -39,6 +39,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
 
   private readonly matrix: Matrix;
   private readonly points: Points;
+  private readonly rows: DensityRows;
   private readonly planner = new Planner();
   private readonly plans = new Map<number, Plan>();
   private readonly backlog = new Backlog();
@@ -54,7 +55,9 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
       weighted: params.weighted,
       affords: (neighborhood) => isAffordable(judge, neighborhood),
     });
-    this.marginalWidth = this.rowWidth = count;
+    this.rows = new DensityRows(count, params.eta);
+    this.marginalWidth = count;
+    this.rowWidth = this.rows.width;
     this.matrix = new Matrix(workspace, params);
     this.points = new Points(workspace, count);
     this.points.define(params.x, params.eta, false);
@@ -103,10 +106,11 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
   measure(node: number, row: Float64Array): void {
     if (this.hasMessages) this.equations.writeDensities(this.messages, node, row);
     else row.fill(0);
+    this.rows.finish(row);
   }
 
   summarize(totals: Float64Array): SpectrumTypes['summary'] {
-    return meanDensity(totals, this.workspace.graph.ids.size);
+    return this.rows.summarize(totals, this.workspace.graph.ids.size);
   }
 
   decodeMessage(slot: number): number[] {
@@ -119,7 +123,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
 
   setParams(params: SpectrumParams): boolean {
     const old = this.matrix.params;
-    if (params.x.length !== old.x.length || params.weighted !== old.weighted) return false;
+    if (!this.rows.suits(params) || params.weighted !== old.weighted) return false;
     this.matrix.params = params;
     this.points.define(params.x, params.eta, false);
     if (params.matrix !== old.matrix) this.recompileAll();
