@@ -4,10 +4,8 @@ import { STIFF, type Relays } from '../../engine/policies/rings.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Column } from '../../graph/column.js';
 import { ABSENT } from '../../graph/ids.js';
-import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
 import { decodeNumber } from '../common/decoders.js';
 import { SumKernel } from '../neighborhood-sums/kernel.js';
-import type { TablePlace, WeighedTable } from '../neighborhood-sums/local-model.js';
 import { lossOf } from './hyperbolic.js';
 import { gripsOf, reachesOf } from './member-couplings.js';
 import { isingSummary, type IsingEvidence, type IsingParams, type IsingSummary, type IsingTypes } from './params.js';
@@ -147,15 +145,15 @@ export class IsingLoopKernel extends SumKernel implements Kernel<IsingTypes>, Ig
     writeField(this.magnification * this.messages.values[slot], out, first);
   }
 
-  readEdge({ weights }: Neighborhood, edge: number, { logs, first, fromStride, toStride }: TablePlace): void {
-    const strength = this.system.params.beta * (weights?.[edge] ?? 1);
-    logs[first] = logs[first + fromStride + toStride] = Math.min(0, 2 * strength);
-    logs[first + fromStride] = logs[first + toStride] = Math.min(0, -2 * strength);
+  readEdge(edge: number, out: Float64Array, first: number, fromStride: number, toStride: number): void {
+    const strength = this.system.params.beta * (this.sum.neighborhood.weights?.[edge] ?? 1);
+    out[first] = out[first + fromStride + toStride] = Math.min(0, 2 * strength);
+    out[first + fromStride] = out[first + toStride] = Math.min(0, -2 * strength);
   }
 
-  energyOf({ weights }: Neighborhood, edge: number, { beliefs, first }: WeighedTable): number {
+  energyOf(edge: number, _logs: Float64Array, beliefs: Float64Array, first: number): number {
     const correlation = beliefs[first] - beliefs[first + 1] + (beliefs[first + 3] - beliefs[first + 2]);
-    return -(weights?.[edge] ?? 1) * correlation;
+    return -(this.sum.neighborhood.weights?.[edge] ?? 1) * correlation;
   }
 
   send(node: number, slot: number, logs: Float64Array): void {

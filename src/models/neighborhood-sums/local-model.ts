@@ -1,22 +1,7 @@
-import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
-
-/** Where an edge's table goes: the states a and b of its two ends have the entry first + a fromStride + b toStride. */
-export interface TablePlace {
-  readonly logs: Float64Array;
-  readonly first: number;
-  readonly fromStride: number;
-  readonly toStride: number;
-}
-
-/** The `size` entries that `readEdge` wrote from `first` on, and at the same places the belief in each. */
-export interface WeighedTable {
-  readonly logs: Float64Array;
-  readonly beliefs: Float64Array;
-  readonly first: number;
-  readonly size: number;
-}
-
-/** A model as the neighbourhood sums see it. Factors and messages are logs, at any scale, written from `first` on. */
+/**
+ * A model as the neighbourhood sums see it. Factors and messages are logs, at any scale, written from `first` on.
+ * An `edge` is one of the neighbourhood at hand, which is `LocalSum.neighborhood`.
+ */
 export interface LocalModel {
   /** The most states that a node has. */
   readonly width: number;
@@ -26,9 +11,10 @@ export interface LocalModel {
   /** The node's own factor. The messages that it sends hold it too, so no other node reads it. */
   readOwn(node: number, out: Float64Array): void;
   readMessage(slot: number, states: number, out: Float64Array, first: number): void;
-  readEdge(neighborhood: Neighborhood, edge: number, table: TablePlace): void;
-  /** The mean energy of an edge at the centre. */
-  energyOf(neighborhood: Neighborhood, edge: number, table: WeighedTable): number;
+  /** The table of an edge. Successive states of its two ends lie these strides apart. */
+  readEdge(edge: number, out: Float64Array, first: number, fromStride: number, toStride: number): void;
+  /** The mean energy of an edge at the centre, given what `readEdge` wrote and the belief in each of its entries. */
+  energyOf(edge: number, logs: Float64Array, beliefs: Float64Array, first: number, size: number): number;
   /** Takes a message that `node` has computed, for a slot of the kernel's links. It may be all zeros. */
   send(node: number, slot: number, logs: Float64Array): void;
 }

@@ -112,12 +112,7 @@ export class LocalSum {
     const { model, neighborhood } = this;
     const theirStates = model.statesOf(neighborhood.nodes[member]);
     this.table = withRoom(this.table, this.states * theirStates);
-    model.readEdge(neighborhood, this.plainEdgeOf(member), {
-      logs: this.table,
-      first: 0,
-      fromStride: theirStates,
-      toStride: 1,
-    });
+    model.readEdge(this.plainEdgeOf(member), this.table, 0, theirStates, 1);
     model.readMessage(this.slots[member], theirStates, this.incoming, 0);
     return theirStates;
   }
@@ -134,8 +129,7 @@ export class LocalSum {
     }
     for (let edge = 0; edge < firstStep - nodeCount; edge++) {
       const fromStride = ranks[from[edge]] < ranks[to[edge]] ? 1 : states;
-      const first = offsets[nodeCount + edge];
-      model.readEdge(neighborhood, edge, { logs, first, fromStride, toStride: states / fromStride });
+      model.readEdge(edge, logs, offsets[nodeCount + edge], fromStride, states / fromStride);
     }
     return evaluator.sumAll();
   }

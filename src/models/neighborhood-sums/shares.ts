@@ -64,8 +64,7 @@ export class Shares {
       if (belief[state] > 0) writeOdds(terms, 0, theirStates, model.isMax, odds);
       for (let far = 0; far < theirStates; far++) pairs[at + far] = belief[state] > 0 ? belief[state] * odds[far] : 0;
     }
-    const table = { logs: sum.table, beliefs: pairs, first: 0, size };
-    this.bondEnergy += model.energyOf(sum.neighborhood, sum.plainEdgeOf(member), table) / 2;
+    this.bondEnergy += model.energyOf(sum.plainEdgeOf(member), sum.table, pairs, 0, size) / 2;
     if (model.isMax) this.reconcile(member, incoming[pairs.indexOf(1) % theirStates], 2);
     else this.entropy += entropyOf(pairs, 0, size) / 2;
   }
@@ -81,7 +80,7 @@ export class Shares {
     for (let edge = 0; edge < firstStep - nodeCount; edge++) {
       if (neighborhood.from[edge] !== 0) continue;
       const first = offsets[nodeCount + edge];
-      this.bondEnergy += model.energyOf(neighborhood, edge, { logs, beliefs, first, size }) / 2;
+      this.bondEnergy += model.energyOf(edge, logs, beliefs, first, size) / 2;
       if (counting === undefined) continue;
       this.entropy += (counting.edges[neighborhood.to[edge]] * entropyOf(beliefs, first, size)) / 2;
     }

@@ -1,8 +1,6 @@
 import type { Workspace } from '../../engine/workspace.js';
-import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
 import { largestOf, normalizeLogs } from '../common/log-vectors.js';
 import { SumKernel } from '../neighborhood-sums/kernel.js';
-import type { TablePlace, WeighedTable } from '../neighborhood-sums/local-model.js';
 import { HEADER } from './edge-tables.js';
 import type { Factors } from './factors.js';
 import { Messages } from './messages.js';
@@ -58,24 +56,24 @@ export class LoopRule extends SumKernel {
     for (let state = 0; state < states; state++) out[first + state] = values[slot * width + state];
   }
 
-  readEdge(neighborhood: Neighborhood, edge: number, { logs, first, fromStride, toStride }: TablePlace): void {
+  readEdge(edge: number, out: Float64Array, first: number, fromStride: number, toStride: number): void {
     const { tables } = this.factors;
-    const slot = this.slotOf(neighborhood, edge);
+    const { nodes, from, to } = this.sum.neighborhood;
+    const slot = this.slotOf(edge);
     const entries = tables.recordAt(slot) + HEADER;
     const ownStride = tables.ownStride(slot);
     const otherStride = tables.otherStride(slot);
-    const fromStates = this.statesOf(neighborhood.nodes[neighborhood.from[edge]]);
-    const toStates = this.statesOf(neighborhood.nodes[neighborhood.to[edge]]);
+    const fromStates = this.statesOf(nodes[from[edge]]);
+    const toStates = this.statesOf(nodes[to[edge]]);
     for (let own = 0; own < fromStates; own++) {
       for (let other = 0; other < toStates; other++) {
-        logs[first + own * fromStride + other * toStride] =
-          tables.pool[entries + own * ownStride + other * otherStride];
+        out[first + own * fromStride + other * toStride] = tables.pool[entries + own * ownStride + other * otherStride];
       }
     }
   }
 
-  energyOf(neighborhood: Neighborhood, edge: number, { logs, beliefs, first, size }: WeighedTable): number {
-    let energy = -this.factors.tables.logScaleAt(this.slotOf(neighborhood, edge));
+  energyOf(edge: number, logs: Float64Array, beliefs: Float64Array, first: number, size: number): number {
+    let energy = -this.factors.tables.logScaleAt(this.slotOf(edge));
     for (let at = first; at < first + size; at++) if (beliefs[at] > 0) energy -= beliefs[at] * logs[at];
     return energy;
   }
@@ -107,7 +105,8 @@ export class LoopRule extends SumKernel {
     return super.compile(node);
   }
 
-  private slotOf({ nodes, from, to }: Neighborhood, edge: number): number {
+  private slotOf(edge: number): number {
+    const { nodes, from, to } = this.sum.neighborhood;
     return this.workspace.graph.links.find(nodes[from[edge]], nodes[to[edge]]);
   }
 }

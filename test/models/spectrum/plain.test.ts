@@ -74,8 +74,9 @@ describe('spectrum', () => {
   });
 
   it('settles at the finest tolerance', () => {
-    const model = spectrum({ x: grid(-2, 2, 41), eta: 0.01 });
-    expect(solved(randomGraph(600, 4), model, { tolerance: 1e-15, maxSweeps: 1000 }).status.state).toBe('settled');
+    const model = spectrum({ x: grid(-2, 2, 41), eta: 0.1 });
+    const graph = new LiveGraph([...randomGraph(300, 4).edges(), ...star('hub', range(300))]);
+    expect(solved(graph, model, { tolerance: 1e-15, maxSweeps: 300 }).status.state).toBe('settled');
   });
 
   it('stays finite at the limits of its inputs', () => {
