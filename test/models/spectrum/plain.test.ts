@@ -73,10 +73,12 @@ describe('spectrum', () => {
     }
   });
 
-  it('settles at the finest tolerance', () => {
-    const model = spectrum({ x: grid(-2, 2, 41), eta: 0.1 });
-    const graph = new LiveGraph([...randomGraph(300, 4).edges(), ...star('hub', range(300))]);
-    expect(solved(graph, model, { tolerance: 1e-15, maxSweeps: 300 }).status.state).toBe('settled');
+  it('settles at the finest tolerance, on a graph where rounding alone keeps messages moving', () => {
+    let state = 1;
+    const draw = () => Math.floor((600 * (state = (state * 48271) % 2147483647)) / 2147483647);
+    const graph = new LiveGraph(range(1200).map(() => [draw(), draw()]));
+    const model = spectrum({ x: [-2, -1, 0, 0.5, 1, 2], eta: 0.1 });
+    expect(solved(graph, model, { tolerance: 1e-15, maxSweeps: 1500 }).status.state).toBe('settled');
   });
 
   it('stays finite at the limits of its inputs', () => {
