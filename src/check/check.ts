@@ -2,12 +2,12 @@ import type { ModelTypes } from '../engine/model.js';
 import { checkNumber, checkRecord, isRecord, show } from '../graph/checks.js';
 import { checkSignal } from '../live/callback-checks.js';
 import { Inference } from '../live/inference.js';
+import { CALL } from './estimate.js';
 import { CHECKED_MODELS, examine, quickBudget, type Subject } from './examine.js';
 import { inSlices } from './slices.js';
 import { subjectOfInference, subjectOfSolution } from './subject.js';
 import type { Check, CheckOptions, Solution } from './types.js';
 
-const CALL = 'check';
 /** How many rounds to wait for a moment at which no edit is pending. */
 const MOST_ROUNDS = 10;
 
@@ -33,16 +33,14 @@ export async function check<Types extends ModelTypes>(
     result instanceof Inference ? subjectOfInference(result as never) : subjectOfSolution(result);
   let subject = read();
   refuseUnchecked(subject);
-  for (
-    let round = 0;
-    result instanceof Inference && subject.status.state === 'running' && round < MOST_ROUNDS;
-    round++
-  ) {
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    if (!(result instanceof Inference) || subject.status.state !== 'running') break;
     await unlessAborted(result.settled(), signal);
     subject = read();
   }
   const work = examine(subject, effort * quickBudget(subject.graph), seed);
-  return ('check' in work ? work : (await inSlices(work, { timeSlice, signal })).result).check as Check<Types>;
+  const examination = 'check' in work ? work : (await inSlices(work, { timeSlice, signal })).result;
+  return examination.check as Check<Types>;
 }
 
 function refuseUnchecked({ model }: Subject): void {

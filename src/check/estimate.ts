@@ -27,7 +27,15 @@ export type Obstacle = string;
 
 export type Estimator<Params, Evidence = never> = (question: Question<Params, Evidence>) => Survey | Obstacle;
 
+/** The call that errors name. */
+export const CALL = 'check';
+
 export const TOO_LITTLE_WORK: Obstacle = 'a graph of this size needs more work than the check was given';
+
+/** How many samples to take of those that the budget affords: only a share, once that is plenty. */
+export function samplesToTake(affordable: number, share: number, plenty: number): number {
+  return Math.max(share * affordable, Math.min(affordable, plenty));
+}
 
 /** The sizes of a difference that decide a verdict. */
 export interface Stakes {

@@ -10,7 +10,7 @@ import { estimatePairwise } from './discrete/pairwise.js';
 import type { Estimate, Estimator, NodeEstimates, Survey } from './estimate.js';
 import { estimateIsing } from './ising/index.js';
 import { extentOf } from './network.js';
-import { countOf, type Marginal } from './nodes.js';
+import { nodeCountOf, type Marginal } from './nodes.js';
 import { simulatePercolation } from './percolation/index.js';
 import { estimateSpectrum } from './spectrum/index.js';
 import type { Check, Method, Solution, Verdict } from './types.js';
@@ -59,12 +59,12 @@ export interface Examination {
 export function examine(subject: Subject, budget: number, seed: number): Examination | Job<Examination> {
   const { graph, model, params = model.params, evidence, known, status, summary } = subject;
   const flaw = whyNoResult(status);
-  if (flaw !== undefined) return without('none', 'inconclusive', flaw);
+  if (flaw !== undefined) return withoutEstimate('none', 'inconclusive', flaw);
   const proof = whyExact({ graph, model, status, summary });
-  if (proof !== undefined) return without('exact', 'agrees', proof);
+  if (proof !== undefined) return withoutEstimate('exact', 'agrees', proof);
   const question = { graph, params, evidence: new Map(evidence), known, budget, random: new Random(seed) };
   const survey = ESTIMATORS.get(model.name)?.(question as never) ?? 'the result has not settled';
-  if (typeof survey === 'string') return without('none', 'inconclusive', survey);
+  if (typeof survey === 'string') return withoutEstimate('none', 'inconclusive', survey);
   const marginals = known?.length === 0 ? [] : survey.ids.map((key) => subject.marginalOf(key) as Marginal | undefined);
   return conclude(survey, { ids: survey.ids, summary, marginals });
 }
@@ -74,13 +74,13 @@ function whyNoResult({ state, error }: Status): string | undefined {
   return state === 'contradiction' || error !== undefined ? 'there is no result to check' : undefined;
 }
 
-function without(method: Method, verdict: Verdict, reason: string): Examination {
+function withoutEstimate(method: Method, verdict: Verdict, reason: string): Examination {
   return { check: Object.freeze({ method, verdict, reason, marginal: () => undefined }) };
 }
 
 function* conclude({ ids, job }: Survey, claim: Claim): Job<Examination> {
   const estimate = yield* job;
-  if (typeof estimate === 'string') return without('none', 'inconclusive', estimate);
+  if (typeof estimate === 'string') return withoutEstimate('none', 'inconclusive', estimate);
   const judgement = yield* judge(claim, estimate);
   const { method, verdict, reason, summary, points, nodes } = judgement;
   const marginal = lookUpIn(ids, estimate.nodes);
@@ -94,7 +94,7 @@ function lookUpIn(ids: readonly NodeKey[], estimates: NodeEstimates | undefined)
     const key = toKey('marginal', id);
     if (estimates === undefined) return undefined;
     // Most callers never ask, and a map of a million ids is slow to build.
-    places ??= new Map(ids.slice(0, countOf(estimates)).map((each, place) => [each, place]));
+    places ??= new Map(ids.slice(0, nodeCountOf(estimates)).map((each, place) => [each, place]));
     const place = places.get(key);
     if (place === undefined) return undefined;
     const { means, errors, offsets } = estimates;

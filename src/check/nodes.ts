@@ -7,13 +7,19 @@ const MOST_LISTED = 10;
 
 export type Marginal = number | readonly number[];
 
+/** How many standard errors must be allowed before `differs`, and before `agrees`. */
+export interface Margins {
+  readonly strict: number;
+  readonly lenient: number;
+}
+
 export interface NodeFindings extends NodeComparisons {
   /** The size that all the true differences are surely under, and the largest as measured. */
   readonly ceiling: number;
   readonly largest: number;
 }
 
-export function countOf({ means, offsets }: NodeEstimates): number {
+export function nodeCountOf({ means, offsets }: NodeEstimates): number {
   return offsets === undefined ? means.length : offsets.length - 1;
 }
 
@@ -25,7 +31,7 @@ export function* compareNodes(
   ids: readonly NodeKey[],
   marginals: readonly (Marginal | undefined)[],
   estimates: NodeEstimates,
-  { strict, lenient }: { strict: number; lenient: number },
+  { strict, lenient }: Margins,
 ): Job<NodeFindings | undefined> {
   const { means, errors, offsets } = estimates;
   const furthest: NodeComparison[] = [];
@@ -63,7 +69,7 @@ export function* compareNodes(
     for (let node = from; node < to; node++)
       if (marginals[node] !== undefined) compare(node, marginals[node] as Marginal);
   };
-  yield* inSteps(countOf(estimates), compareAll, means.length);
+  yield* inSteps(nodeCountOf(estimates), compareAll, means.length);
   if (count === 0) return undefined;
   const meanStandardError = standardErrors / count;
   return { count, meanDifference: differences / count, meanStandardError, furthest, ceiling, largest };

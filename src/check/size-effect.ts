@@ -5,9 +5,12 @@ export const FEWEST_NODES = 100;
 
 export const TOO_SMALL = `a graph with under ${FEWEST_NODES} connected nodes is too small to tell`;
 
+/** The slack is at most so many times the size of a cluster at the threshold. */
+const MOST_SLACK: Slack = { below: 2.5, above: 0.6 };
+
 /**
  * A finite graph always has a largest cluster, and near a threshold that is neither giant nor negligible. This measures
- * how soft it is, from the size of its nearest rival and from how much it varies.
+ * how uncertain that makes it, from the size of its nearest rival and from how much it varies.
  */
 export class SizeEffect {
   private samples = 0;
@@ -35,8 +38,8 @@ export class SizeEffect {
     // Clusters at the threshold of a random graph have about this size. Larger rivals come of structure, not of size.
     const critical = this.connected ** (2 / 3);
     return {
-      below: Math.min(2 * (rival + spread), 2.5 * critical) / nodeCount,
-      above: Math.min(rival + spread / 4, 0.6 * critical) / nodeCount,
+      below: Math.min(2 * (rival + spread), MOST_SLACK.below * critical) / nodeCount,
+      above: Math.min(rival + spread / 4, MOST_SLACK.above * critical) / nodeCount,
     };
   }
 }

@@ -2,10 +2,9 @@ import { isRecord, show } from '../graph/checks.js';
 import { toKey } from '../graph/ids.js';
 import type { Inference } from '../live/inference.js';
 import { changedParams, checkedObservations, checkLiveGraph, checkModel } from '../live/inputs.js';
+import { CALL } from './estimate.js';
 import type { Subject } from './examine.js';
 import type { Solution } from './types.js';
-
-const CALL = 'check';
 
 export function subjectOfInference(live: Inference): Subject {
   const { evidence, marginals, isOpen } = live.engine(CALL);
@@ -29,7 +28,11 @@ export function subjectOfSolution(solution: Solution): Subject {
     solution.params === undefined ? model.params : changedParams(CALL, model, model.params, solution.params);
   const observed = checkedObservations(CALL, { ...model, params }, evidence);
   return {
-    ...{ graph, model, params, status, summary },
+    graph,
+    model,
+    params,
+    status,
+    summary,
     evidence: new Map(observed),
     known: marginals.size < graph.nodeCount ? [...marginals.keys()].map((id) => toKey(CALL, id)) : undefined,
     marginalOf: (key) => marginals.get(String(key)),

@@ -5,13 +5,14 @@ const UNMIXED_RATIO = 12;
 /** Chains this close together have mixed well enough. */
 const HARMLESS_SPREAD = 0.005;
 
-export const UNMIXED = 'Markov chains from different starts did not come to agree';
+const UNMIXED = 'Markov chains from different starts did not come to agree';
 
 export interface Averages {
   readonly means: Float64Array;
   readonly errors: Float64Array;
   readonly freedom: number;
-  readonly hasMixed: boolean;
+  /** Present if the chains have not mixed. */
+  readonly doubt?: string;
 }
 
 /**
@@ -70,6 +71,6 @@ export class Tally {
         if (between > UNMIXED_RATIO * within && between > batchesPerChain * HARMLESS_SPREAD ** 2) hasMixed = false;
       }
     });
-    return { means, errors, freedom: batches - chains, hasMixed };
+    return { means, errors, freedom: batches - chains, doubt: hasMixed ? undefined : UNMIXED };
   }
 }

@@ -2,8 +2,8 @@
 import type { Job } from '../engine/job.js';
 import { show } from '../graph/checks.js';
 import type { NodeKey } from '../graph/ids.js';
-import { PROBABILITY_STAKES, type Estimate, type Figure, type Stakes } from './estimate.js';
-import { compareNodes, type Marginal, type NodeFindings } from './nodes.js';
+import { CALL, PROBABILITY_STAKES, type Estimate, type Figure, type Stakes } from './estimate.js';
+import { compareNodes, type Marginal, type Margins, type NodeFindings } from './nodes.js';
 import type { Check, SummaryComparison, Verdict } from './types.js';
 import { aboutFigure, aboutMean, aboutNode } from './words.js';
 
@@ -30,16 +30,13 @@ interface Finding {
   readonly summary?: SummaryComparison;
 }
 
-/** How many standard errors must be allowed before `differs`, and before `agrees`. */
-interface Margins {
-  readonly strict: number;
-  readonly lenient: number;
-}
-
+/** The margins for a single estimate whose error is known. */
 const STRICT = 2.8;
 const LENIENT = 2;
+/** A slack of more standard errors than this is blamed for an open verdict, and else the noise is. */
+const SLACK_OVER_NOISE = 1.5;
 const NOISY = 'the estimate is too noisy to tell';
-const SOFT = 'the graph is too small to tell';
+const SMALL_GRAPH = 'the graph is too small to tell';
 const BORDERLINE = 'that is on the edge of mattering';
 const GRAVITY: Record<Verdict, number> = { agrees: 0, inconclusive: 1, differs: 2 };
 
@@ -98,7 +95,7 @@ function compareFigure(summary: object, { name, x, estimate, standardError }: Fi
   const figure = Reflect.get(summary, name) as Marginal | undefined;
   const value = typeof figure === 'number' ? figure : figure?.[at];
   if (typeof value !== 'number' || Number.isNaN(value)) {
-    throw new TypeError(`check: summary.${name} is ${show(figure)}; give the summary of this model's result.`);
+    throw new TypeError(`${CALL}: summary.${name} is ${show(figure)}; give the summary of this model's result.`);
   }
   return { name, ...(x !== undefined && { x }), value, estimate, standardError, difference: value - estimate };
 }
@@ -107,7 +104,7 @@ function testFigure(
   { slack, stakes }: Figure,
   summary: SummaryComparison,
   { strict, lenient }: Margins,
-  { method, slackCause = SOFT }: Estimate,
+  { method, slackCause = SMALL_GRAPH }: Estimate,
 ): Finding[] {
   if (stakes === undefined) return [];
   const { difference, standardError } = summary;
@@ -116,7 +113,8 @@ function testFigure(
   const floor = size - room - strict * standardError;
   const ceiling = size + Math.min(slack.above, slack.below) + lenient * standardError;
   const isBorderline = size > stakes.most && size < stakes.matters;
-  const cause = isBorderline ? BORDERLINE : room > 1.5 * standardError ? slackCause : NOISY;
+  const blur = room > SLACK_OVER_NOISE * standardError ? slackCause : NOISY;
+  const cause = isBorderline ? BORDERLINE : blur;
   const verdict = verdictOf(size, floor, ceiling, stakes);
   return [{ verdict, gap: size / stakes.matters, words: aboutFigure(method, summary), cause, summary }];
 }

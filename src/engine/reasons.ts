@@ -25,22 +25,27 @@ export interface Reasons extends Causes {
 
 type AnyEngine = Engine<ModelTypes>;
 
+/** A kernel whose nodes have other neighbours than the graph's finds their causes itself, in any order. */
+export interface FindsCauses {
+  findCauses(engine: AnyEngine, node: number): Causes;
+}
+
 /** Completes the round, and copies the node's marginal. */
-function settledRow(engine: AnyEngine, node: number): Float64Array {
+export function settledRow(engine: AnyEngine, node: number): Float64Array {
   const { kernel, ledger } = engine.finish().solver;
   return ledger.rows.values.slice(node * kernel.rowWidth, node * kernel.rowWidth + kernel.marginalWidth);
 }
 
-function effectOf(row: Float64Array, marginal: Float64Array, { rankedWidth, marginalWidth }: Kernel): number {
+/** The largest difference between the first `width` numbers of a row and of the marginal. */
+export function effectOf(row: ArrayLike<number>, marginal: ArrayLike<number>, width = marginal.length): number {
   let effect = 0;
-  for (let at = 0; at < (rankedWidth ?? marginalWidth); at++)
-    effect = Math.max(effect, Math.abs(marginal[at] - row[at]));
+  for (let at = 0; at < width; at++) effect = Math.max(effect, Math.abs(marginal[at] - row[at]));
   return effect;
 }
 
 /** The largest effect first. */
-function ranked(rows: RowsByKey, marginal: Float64Array, kernel: Kernel): RowsByKey {
-  return rows.sort(([, one], [, other]) => effectOf(other, marginal, kernel) - effectOf(one, marginal, kernel));
+function ranked(rows: RowsByKey, marginal: Float64Array, { rankedWidth: width }: Kernel): RowsByKey {
+  return rows.sort(([, one], [, other]) => effectOf(other, marginal, width) - effectOf(one, marginal, width));
 }
 
 /** A way to the node that is explained: from its first node, by a slot, to the rest. It carries about `strength`. */
@@ -100,11 +105,12 @@ function cutApart(engine: AnyEngine, node: number, others: Int32Array): Float64A
   return [...rows, settledRow(engine, node)];
 }
 
+/** Retracts the evidence of each likely source in a trial, which is then undone. */
 function sourcesByTrials(engine: AnyEngine, node: number, marginal: Float64Array): RowsByKey {
   const { kernel, workspace } = engine.finish().solver;
   const effectsAt = (each: number): number[] => {
     const whole = settledRow(engine, each);
-    return measuredApart(kernel, each).map((row) => effectOf(row, whole, kernel));
+    return measuredApart(kernel, each).map((row) => effectOf(row, whole, kernel.rankedWidth));
   };
   const measured = (key: NodeKey): RowsByKey[number] => {
     const row = new Float64Array(kernel.rowWidth);
@@ -142,6 +148,7 @@ function sourcesByTrials(engine: AnyEngine, node: number, marginal: Float64Array
   return sources;
 }
 
+/** For a kernel that cannot undo: retracts the evidence of the nearest sources, and gives it again. */
 function sourcesByEditing(engine: AnyEngine, node: number): RowsByKey {
   return findObserved(engine, node, MOST_SOURCES).map(([key]) => {
     const evidence = engine.evidence.get(key);
@@ -166,19 +173,14 @@ function causesAlongEdges(engine: AnyEngine, kernel: Kernel, node: number, margi
 export function reasonsFor(engine: AnyEngine, node: number): Reasons {
   const marginal = settledRow(engine, node);
   const { kernel } = engine.finish().solver;
-  const retracted = (key: NodeKey): Float64Array =>
-    engine.attempt(() => {
-      engine.observe(key, undefined);
-      return settledRow(engine, node);
-    });
   const { alone, neighbors, sources } =
-    kernel.causesOf?.(node, retracted) ?? causesAlongEdges(engine, kernel, node, marginal);
+    (kernel as Partial<FindsCauses>).findCauses?.(engine, node) ?? causesAlongEdges(engine, kernel, node, marginal);
   const hasEffect = ([, row]: RowsByKey[number]): boolean => marginal.some((value, at) => value !== row[at]);
   return {
     decode: (row) => kernel.decodeMarginal(row, 0, marginal.length),
     marginal,
     alone,
     neighbors: ranked(neighbors, marginal, kernel),
-    sources: ranked(sources.filter(hasEffect), marginal, kernel),
+    sources: ranked(sources.filter(hasEffect), marginal, kernel).slice(0, MOST_SOURCES),
   };
 }

@@ -91,4 +91,26 @@ describe('faults', () => {
     const live = solved(new LiveGraph(), defineModel({ ...siteRule, checkParams })());
     expect(() => live.setParams({ p: 2 })).toThrow('setParams: {"p":2} is refused: p must be at most 1');
   });
+
+  const distance = { name: 'hops', defaults: {}, initial: 1e9, identity: 1e9, combine: Math.min, send: (x) => x + 1 };
+  const LARGE = 'give a finite number. To mean "out of reach", use a large number such as 1e9.';
+  const LONE = 'hops: the rule failed on a node with no neighbours and no evidence:';
+  it.each([
+    [{ initial: Infinity }, `hops: initial gave Infinity; ${LARGE}`],
+    [{ identity: Infinity }, `${LONE} send gave Infinity; ${LARGE}`],
+    [{ send: (_, { evidence }) => evidence.hops }, `${LONE} Cannot read properties of undefined`],
+    [{ initial: [0, 0], send: () => new Array(2).fill(0, 1) }, '[undefined, 0]; give an array of 2 finite numbers.'],
+  ])('in the definition say what is wrong and what to do: case %#', (change, message) => {
+    expect(() => defineModel({ ...distance, ...change })()).toThrow(message);
+  });
+
+  it('are not made up for a rule whose methods use `this`', () => {
+    const rule = {
+      ...distance,
+      send(least) {
+        return this.combine(least, 5);
+      },
+    };
+    expect(solved(new LiveGraph([['a', 'b']]), defineModel(rule)()).marginal('a')).toBe(5);
+  });
 });

@@ -1,4 +1,4 @@
-// Sums a model exactly, one variable at a time. Its arithmetic is its own, so that it can tell on the models'.
+// Sums a model exactly, one variable at a time. Its arithmetic is its own, so that a fault in the models' would show.
 import { inSteps, type Job } from '../../engine/job.js';
 import { stateOffsets, stridesOf, type DiscreteModel, type Factor } from './model.js';
 import { searchOrder, type Order } from './order.js';
@@ -6,7 +6,7 @@ import { addFromView, align, ENTRY_COST, maxIntoView, sumIntoView, type View } f
 
 /** The share of the budget that may go to finding an order. */
 const SEARCH_SHARE = 1 / 4;
-/** Another try may find an order this many times cheaper than the first, but hardly more. */
+/** A further try may find an order this many times cheaper than the first, so a dearer first ends the search. */
 const BEST_LUCK = 10;
 /** Every table is kept, at 8 bytes an entry. */
 const MOST_ENTRIES = 6e7;
@@ -145,7 +145,8 @@ function normalizeRows(table: Float64Array, logTotals: Float64Array, from: numbe
     for (let at = first; at < end; at++) if (table[at] > peak) peak = table[at];
     let sum = 0;
     for (let at = first; at < end; at++) {
-      sum += table[at] = table[at] === -Infinity ? 0 : table[at] === peak ? 1 : Math.exp(table[at] - peak);
+      if (table[at] === -Infinity) table[at] = 0;
+      else sum += table[at] = table[at] === peak ? 1 : Math.exp(table[at] - peak);
     }
     logTotals[row] = peak;
     if (isMax || sum <= 1) continue;

@@ -1,6 +1,5 @@
 import type { Job } from '../../engine/job.js';
 import { NO_SLACK, type Estimate, type Obstacle, type Question } from '../estimate.js';
-import { UNMIXED } from '../tally.js';
 import { sumExactly } from './elimination.js';
 import { sampleStates } from './gibbs.js';
 import { stateOffsets, type DiscreteModel } from './model.js';
@@ -25,9 +24,9 @@ export function* estimateDiscrete(
   if (params.mode === 'max') return 'the model is too large to solve exactly, and sampling gives no max-marginals';
   const averages = yield* sampleStates(model, budget - spent, random);
   if (typeof averages === 'string') return averages;
-  const { means, errors, freedom, hasMixed } = averages;
+  const { means, errors, freedom, doubt } = averages;
   const nodes = { means, errors, offsets, test: 'each' } as const;
-  return { method: 'sampling', figures: [], nodes, freedom, doubt: hasMixed ? undefined : UNMIXED };
+  return { method: 'sampling', figures: [], nodes, freedom, doubt };
 }
 
 const IMPOSSIBLE: Estimate = {

@@ -1,7 +1,7 @@
 import { inSteps, type Job } from '../../engine/job.js';
 import type { Random } from '../../models/block-model/search/random.js';
 import { largestOf } from '../../models/common/log-vectors.js';
-import { TOO_LITTLE_WORK, type Obstacle } from '../estimate.js';
+import { samplesToTake, TOO_LITTLE_WORK, type Obstacle } from '../estimate.js';
 import { groupBy, type Groups } from '../network.js';
 import { Tally, type Averages } from '../tally.js';
 import { stateOffsets, stridesOf, type DiscreteModel } from './model.js';
@@ -16,6 +16,7 @@ const AMPLE_BATCH = 6;
 const BROKEN = -1e4;
 const STATE_COST = 2;
 const LOOKUP_COST = 0.55;
+const USE_COST = 5;
 const OVERHEAD = 30;
 
 const STUCK: Obstacle = 'the model is too large to sum, and its constraints are too tight for Markov chains';
@@ -36,7 +37,7 @@ export function* sampleStates(model: DiscreteModel, budget: number, random: Rand
     variables.push(...scope);
     factors.push(...scope.map(() => factor));
     strides.push(...stridesOf(model, scope));
-    yield 5 * scope.length;
+    yield USE_COST * scope.length;
   }
   const uses = yield* groupBy(variables, model.own.length);
   const inOrder = (column: number[]): Int32Array => uses.rows.map((row) => column[row]);
@@ -44,7 +45,7 @@ export function* sampleStates(model: DiscreteModel, budget: number, random: Rand
   const scopeStates = variables.reduce((sum, variable) => sum + model.own[variable].length, 0);
   const cost = sweepCost(chain.width, scopeStates);
   const affordable = budget / cost / CHAINS / (BATCHES_PER_CHAIN + 1);
-  const batchSize = Math.floor(Math.max(affordable / 2, Math.min(affordable, AMPLE_BATCH)));
+  const batchSize = Math.floor(samplesToTake(affordable, 1 / 2, AMPLE_BATCH));
   if (batchSize < SHORTEST_BATCH) return TOO_LITTLE_WORK;
 
   const tally = new Tally(chain.width, batchSize, BATCHES_PER_CHAIN);

@@ -1,9 +1,8 @@
 import type { Job } from '../../engine/job.js';
-import { findOrdering, type Shape } from '../../models/factors/solver/ordering.js';
+import { findOrdering, LOOKUP_COST as REPORTED_LOOKUP_COST, type Shape } from '../../models/factors/solver/ordering.js';
 
-/** What a lookup of the search costs beside the work of an estimate, and what it reports for one. */
+/** What a lookup of the search costs in a check's budget. The search reports its steps at a price of its own. */
 const LOOKUP_COST = 3.5;
-const REPORTED_LOOKUP_COST = 4;
 
 /** A variable that is summed out, and those that share a table with it at that moment. */
 export interface Bucket {
@@ -31,6 +30,7 @@ export function* searchOrder(shape: Shape, mostEntries: number, budget: number):
   return { spent };
 }
 
+/** Works out the buckets that summing in this order makes. */
 function* follow({ states, scopes }: Shape, variables: readonly number[]): Job<Order> {
   const turns = new Int32Array(states.length);
   variables.forEach((variable, turn) => (turns[variable] = turn));

@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/job.js';
 import { Definition, sortsFirst } from '../../models/pairwise/definition.js';
 import type { PairwiseEvidence, PairwiseParams, Table } from '../../models/pairwise/types.js';
-import { TOO_LITTLE_WORK, type Estimate, type Estimator, type Obstacle, type Question } from '../estimate.js';
+import { CALL, TOO_LITTLE_WORK, type Estimate, type Estimator, type Obstacle, type Question } from '../estimate.js';
 import { copyNetwork, type Network } from '../network.js';
 import { estimateDiscrete } from './estimate.js';
 import { leastChainCost } from './gibbs.js';
@@ -9,7 +9,7 @@ import { ownLogs, type Factor } from './model.js';
 
 type PairwiseQuestion = Question<PairwiseParams, PairwiseEvidence>;
 
-const CALL = 'check';
+/** Asking the model's definition for one prior or table. */
 const ASKING_COST = 20;
 
 export const estimatePairwise: Estimator<PairwiseParams, PairwiseEvidence> = (question) => {

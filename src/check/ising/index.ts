@@ -11,6 +11,7 @@ import { branchesOf } from './spins.js';
 
 /** On a larger graph an exact sum is seldom cheap, and chains are precise. */
 const MOST_SUMMED_EDGES = 2000;
+/** The share of the budget that an exact sum leaves for a chain, which finds its slack. */
 const BRANCH_SHARE = 1 / 8;
 
 /** Sums over all spins where that is cheap, and else runs Markov chains. */

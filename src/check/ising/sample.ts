@@ -1,9 +1,9 @@
 import type { Job } from '../../engine/job.js';
 import type { Random } from '../../models/block-model/search/random.js';
-import { PROBABILITY_STAKES, TOO_LITTLE_WORK, type Estimate, type Obstacle, type Slack } from '../estimate.js';
+import { NO_SLACK, PROBABILITY_STAKES, samplesToTake, TOO_LITTLE_WORK, type Estimate, type NodeEstimates, type Obstacle, type Slack } from '../estimate.js';
 import { perEdge } from '../network.js';
 import { FEWEST_NODES, SizeEffect, TOO_SMALL } from '../size-effect.js';
-import { Tally, UNMIXED } from '../tally.js';
+import { Tally } from '../tally.js';
 import { ClusterChain, type Sighting } from './cluster-chain.js';
 import { heatBath } from './heat-bath.js';
 import type { Branches, Spins } from './spins.js';
@@ -18,10 +18,13 @@ const PLENTY_OF_SWEEPS = 320;
 const SWEEPS_FOR_ALL_CHAINS = 160;
 /** The sweeps that a chain spends on forgetting its start: a fifth, or where that is few, up to half. */
 const WARM_UP = { share: 1 / 5, wanted: 20 };
+const NODE_COST = 2.25;
 const OVERHEAD = 200;
+/** How many times dearer a sweep is with a heat bath before it. */
+const STIRRED_COST = 1.7;
 
 export function sweepCost(nodeCount: number, edgeCount: number): number {
-  return 2.25 * nodeCount + edgeCount + OVERHEAD;
+  return NODE_COST * nodeCount + edgeCount + OVERHEAD;
 }
 
 /** How far the size of the graph may put the magnetization from that of one pure branch. */
@@ -54,9 +57,16 @@ class BranchSlack {
 
   get slack(): Slack {
     const both = this.sum / this.sightings / this.branches.homes.length;
-    const { below, above } = this.isSymmetric ? this.sizeEffect.slack : { below: 0, above: 0 };
+    const { below, above } = this.isSymmetric ? this.sizeEffect.slack : NO_SLACK;
     return { below: below + both, above: Math.max(above, both) };
   }
+}
+
+function nodeTestFor(isOpposed: boolean, isSymmetric: boolean): NodeEstimates['test'] {
+  // Without opposition all nodes err the same way, and the magnetization shows it.
+  if (!isOpposed) return 'none';
+  // With no field, message passing may have found the mirror image of the branch that was sampled.
+  return isSymmetric ? 'veto' : 'mean';
 }
 
 export function* sampleSpins(
@@ -67,9 +77,9 @@ export function* sampleSpins(
 ): Job<Estimate | Obstacle> {
   const { network, fields, couplings } = spins;
   const { isOpposed, symmetric, main, mainSize } = branches;
-  const affordable = budget / sweepCost(fields.length, network.sources.length) / (isOpposed ? 1.7 : 1);
+  const affordable = budget / sweepCost(fields.length, network.sources.length) / (isOpposed ? STIRRED_COST : 1);
   if (affordable < FEWEST_SWEEPS) return TOO_LITTLE_WORK;
-  const sweeps = Math.max(affordable / 2, Math.min(affordable, PLENTY_OF_SWEEPS));
+  const sweeps = samplesToTake(affordable, 1 / 2, PLENTY_OF_SWEEPS);
   const starts = sweeps < SWEEPS_FOR_ALL_CHAINS ? [1, isOpposed ? 0 : 0.5] : STARTS;
   const length = Math.floor(sweeps / starts.length);
   const warmUp = Math.max(length * WARM_UP.share, Math.min(length / 2, WARM_UP.wanted));
@@ -101,18 +111,16 @@ export function* sampleSpins(
     }
   }
 
-  const { means, errors, freedom, hasMixed } = yield* whole.averages();
+  const { means, errors, freedom, doubt } = yield* whole.averages();
   const { slack } = allowance;
   return {
     method: 'sampling',
     figures: [
       { name: 'magnetization', estimate: means[0], standardError: errors[0], slack, stakes: PROBABILITY_STAKES },
     ],
-    // Without opposition all nodes err the same way, and the magnetization shows it. With opposition and no field,
-    // message passing may have found the mirror image of the branch that was sampled.
-    nodes: { ...(yield* each.averages()), test: !isOpposed ? 'none' : isSymmetric ? 'veto' : 'mean' },
+    nodes: { ...(yield* each.averages()), test: nodeTestFor(isOpposed, isSymmetric) },
     freedom,
     slackCause: allowance.cause,
-    doubt: isSymmetric && mainSize < FEWEST_NODES ? TOO_SMALL : hasMixed ? undefined : UNMIXED,
+    doubt: isSymmetric && mainSize < FEWEST_NODES ? TOO_SMALL : doubt,
   };
 }

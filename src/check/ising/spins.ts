@@ -57,8 +57,9 @@ export function* branchesOf({ network, couplings, fields }: Spins): Job<Branches
   for (let root = 0; root < nodeCount; root++) {
     if (homes[root] !== root || !hasCycle(root)) continue;
     if (isSymmetric(root)) symmetric.push(root);
+    // Pushes both ways, or any negative coupling.
     isOpposed ||= traits[root] > PUSH_DOWN;
   }
-  const sign = isSymmetric(main) || traits[main] === PUSH_UP ? 1 : traits[main] === PUSH_DOWN ? -1 : 0;
+  const sign = Number(isSymmetric(main) || traits[main] === PUSH_UP) - Number(traits[main] === PUSH_DOWN);
   return { homes, main, mainSize: clusters.sizeAt(main), symmetric, mainSign: hasCycle(main) ? sign : 0, isOpposed };
 }

@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/job.js';
 import { occupationProbability, type PercolationParams } from '../../models/percolation/params.js';
 import { componentsOf } from '../components.js';
-import { PROBABILITY_STAKES, TOO_LITTLE_WORK, type Estimate, type Estimator, type Question } from '../estimate.js';
+import { PROBABILITY_STAKES, samplesToTake, TOO_LITTLE_WORK, type Estimate, type Estimator, type Question } from '../estimate.js';
 import { copyNetwork, extentOf, groupBy, perEdge, type Network } from '../network.js';
 import { FEWEST_NODES, SizeEffect, TOO_SMALL } from '../size-effect.js';
 import { Tally } from '../tally.js';
@@ -12,6 +12,8 @@ const FEWEST_SAMPLES = 4;
 const MOST_BATCHES = 32;
 /** What a sample costs however small the graph. */
 const OVERHEAD = 150;
+/** Finding strongly connected clusters takes about so many passes. */
+const DIRECTED_COST = 3;
 /** Independent samples are precise early, so a third of the budget is enough where it buys plenty of them. */
 const SHARE = 1 / 3;
 const PLENTY = 8;
@@ -19,9 +21,9 @@ const PLENTY = 8;
 /** Occupies edges at random, and finds the largest cluster. */
 export const simulatePercolation: Estimator<PercolationParams> = (question) => {
   const { graph, params, budget } = question;
-  const affordable = budget / (extentOf(graph) * (graph.directed ? 3 : 1) + OVERHEAD);
+  const affordable = budget / (extentOf(graph) * (graph.directed ? DIRECTED_COST : 1) + OVERHEAD);
   if (affordable < FEWEST_SAMPLES) return TOO_LITTLE_WORK;
-  const samples = Math.floor(Math.max(affordable * SHARE, Math.min(affordable, PLENTY)));
+  const samples = Math.floor(samplesToTake(affordable, SHARE, PLENTY));
   const network = copyNetwork(graph, params.weighted, graph.directed);
   return { ids: network.ids, job: simulate(network, samples, question) };
 };

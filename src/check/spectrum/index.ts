@@ -22,6 +22,8 @@ const MOST_READINGS = 4096;
 const ROUGH = 0.15;
 const FINE = 0.02;
 const FINE_FACTOR = 1.5;
+/** A reading is cut short at so many times its expected cost. */
+const OVERRUN = 1.5;
 const FEWEST_FINE_READINGS = 32;
 
 const UNRESOLVED = 'the check was given too little work to resolve this eta';
@@ -63,7 +65,7 @@ function* estimate(network: Network, chosen: readonly number[], question: Spectr
   function* readNodes(count: number): Job<Reading[]> {
     const found: Reading[] = [];
     for (let at = 0; at < count; at += LANES) {
-      found.push(...(yield* probes.take((node, lane) => Number(node === chosen[at + lane]), FINE, 1.5 * fineCost)));
+      found.push(...(yield* probes.take((node, lane) => Number(node === chosen[at + lane]), FINE, OVERRUN * fineCost)));
     }
     return found.slice(0, count);
   }
@@ -80,7 +82,7 @@ function* estimate(network: Network, chosen: readonly number[], question: Spectr
 
   function* readMore(readings: Reading[], precision: number, cost: number, room: number): Job<Reading[]> {
     while (probes.spent + cost <= room && readings.length < MOST_READINGS) {
-      readings.push(...(yield* probes.take(randomSign, precision, Math.min(1.5 * cost, budget - probes.spent))));
+      readings.push(...(yield* probes.take(randomSign, precision, Math.min(OVERRUN * cost, budget - probes.spent))));
     }
     return readings;
   }

@@ -4,6 +4,9 @@ import type { Question, Stakes } from '../estimate.js';
 import { maskOf, neighborsOf, perEdge, type Network } from '../network.js';
 import type { SparseMatrix } from './lanczos.js';
 
+/** A difference matters once it is this share of the density. */
+const SHARE_THAT_MATTERS = 0.1;
+
 export interface ScaledMatrix extends SparseMatrix {
   /** The differences that count at a density of this size. */
   stakesAt(density: number): Stakes;
@@ -40,7 +43,8 @@ export function* matrixOf(
   // A tenth of a density that is all but 0 does not matter.
   const floor = Math.min(0.1 * unit, 1 / (Math.sqrt(Math.max(0, variance)) + params.eta));
   const stakesAt = (density: number): Stakes => {
-    const matters = 0.1 * Math.max(density, floor);
+    const matters = SHARE_THAT_MATTERS * Math.max(density, floor);
+    // `agrees` promises a small absolute error too, unless the peak is too high for that to be reached.
     return { matters, least: matters / 2, most: Math.min(2.5 * matters, Math.max(0.05 * unit, matters / 5)) };
   };
   return { first, columns, entries, diagonal, stakesAt };

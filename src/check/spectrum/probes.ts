@@ -4,6 +4,7 @@ import { densityAt } from './fraction.js';
 import { Lanczos, LANES, stepCost } from './lanczos.js';
 import type { ScaledMatrix } from './matrix.js';
 
+/** The steps of Lanczos's method before the bounds are first looked at. */
 const FIRST_LOOK = 8;
 /** The bounds are looked at whenever the steps have grown by this factor. */
 const GROWTH = 1.2;

@@ -51,6 +51,17 @@ function shadowOf(worth: Worth): RuleValue {
   return worth instanceof Shadowed ? worth.shadow : valueOf(worth);
 }
 
+/** An arc is its weight, or undefined if there is none. */
+function directionOf(arc: number | undefined, backArc: number | undefined): RuleEdge<Params>['direction'] {
+  if (arc === undefined) return 'against';
+  return backArc === undefined ? 'along' : 'both';
+}
+
+function weightOf(arc: number | undefined, { weighted }: Params): number {
+  if (arc === undefined) return 0;
+  return weighted ? arc : 1;
+}
+
 export function isSameWorth(one: Worth, other: Worth): boolean {
   if (one instanceof Failure || other instanceof Failure) return false;
   return distance(valueOf(one), valueOf(other)) === 0 && distance(shadowOf(one), shadowOf(other)) === 0;
@@ -74,7 +85,7 @@ export class CustomEquations implements Equations<Worth>, Algebra<Worth> {
   hasReadDegree = false;
   /** Absent for a monotone rule, which is never nudged. */
   ghosts: Ghosts | undefined;
-  /** Of the first so many nodes, while sweeps ask for them again and again. Making one from a number is slow. */
+  /** The ids of the first nodes, kept during dense sweeps, since turning a numeric key into a string is slow. */
   readonly ids: string[] = [];
   /** How much the last message sent has raised its ghost, as the policy counts it. */
   rise = 0;
@@ -141,7 +152,10 @@ export class CustomEquations implements Equations<Worth>, Algebra<Worth> {
   measure(node: number, total: Worth, _shares: unknown, row: Float64Array): void {
     const { definition, layout } = this;
     try {
-      const marginal = (definition.marginal ?? definition.send)(valueOf(total), this.describe(node));
+      const combined = valueOf(total);
+      const marginal = definition.marginal
+        ? definition.marginal(combined, this.describe(node))
+        : definition.send(combined, this.describe(node));
       layout.marginal.write(row, 0, layout.marginal.check('marginal', marginal));
       if (this.measureFailures.size > 0) this.measureFailures.delete(node);
     } catch (error) {
@@ -214,9 +228,9 @@ export class CustomEquations implements Equations<Worth>, Algebra<Worth> {
     return {
       from: this.idOf(graph.links.neighbor[slot]),
       to: this.idOf(node),
-      direction: arc === undefined ? 'against' : backArc === undefined ? 'along' : 'both',
-      weight: arc === undefined ? 0 : params.weighted ? arc : 1,
-      backWeight: backArc === undefined ? 0 : params.weighted ? backArc : 1,
+      direction: directionOf(arc, backArc),
+      weight: weightOf(arc, params),
+      backWeight: weightOf(backArc, params),
       params,
     };
   }

@@ -62,10 +62,13 @@ function checkParams(definition: AnyDefinition, call: string, params: unknown): 
   for (const [key, fallback] of Object.entries(defaults)) {
     if (Number.isFinite(fallback)) checkNumber(call, key, merged[key]);
   }
-  return checkedBy(call, copied(merged), (value) => {
-    definition.checkParams?.(value);
-    layoutOf(definition, value);
-  });
+  const checked = checkedBy(call, copied(merged), (value) => definition.checkParams?.(value));
+  try {
+    layoutOf(definition, checked);
+  } catch (error) {
+    throw new RangeError(`${call}: ${messageOf(error)}`, { cause: error });
+  }
+  return checked;
 }
 
 /** Turns a message rule into a function that, like `percolation`, takes parameters and gives a model. */

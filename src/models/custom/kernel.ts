@@ -93,19 +93,12 @@ export class CustomKernel implements Kernel<CustomTypes>, Updater, Ignitable {
 
   summarize(totals: Float64Array): object {
     const nodes = this.workspace.graph.ids.size;
+    const edges = this.workspace.graph.edgeCount;
     const means = totals.map((total) => total / Math.max(1, nodes));
     const mean = this.equations.layout.marginal.read(means, 0);
     this.summaryFailure = undefined;
     try {
-      return (
-        this.definition.summary?.(mean, {
-          nodes,
-          edges: this.workspace.graph.edgeCount,
-          params: this.equations.params,
-        }) ?? {
-          mean,
-        }
-      );
+      return this.definition.summary?.(mean, { nodes, edges, params: this.equations.params }) ?? { mean };
     } catch (error) {
       this.summaryFailure = `${this.definition.name} failed in its summary: ${messageOf(error)}`;
       return { mean };
@@ -170,11 +163,11 @@ export class CustomKernel implements Kernel<CustomTypes>, Updater, Ignitable {
   edgeAdded(node: number, other: number, slot: number): void {
     this.startAfresh(slot);
     this.startAfresh(this.links.reverse[slot]);
-    this.edgeRemoved(node, other);
+    this.degreesChanged(node, other);
   }
 
   edgeRemoved(node: number, other: number): void {
-    if (this.equations.hasReadDegree) for (const end of [node, other]) this.workspace.wake(end);
+    this.degreesChanged(node, other);
   }
 
   weightChanged(): boolean {
@@ -219,6 +212,10 @@ export class CustomKernel implements Kernel<CustomTypes>, Updater, Ignitable {
     this.equations.ghosts = { policy, offsets, senders: this.workspace.nodeColumn(Uint8Array) };
     this.equations.layout.message.fill(this.messages.values, this.equations.layout.initial);
     return policy;
+  }
+
+  private degreesChanged(node: number, other: number): void {
+    if (this.equations.hasReadDegree) for (const end of [node, other]) this.workspace.wake(end);
   }
 
   private startAfresh(slot: number): void {

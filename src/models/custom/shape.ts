@@ -1,6 +1,11 @@
-import { show } from '../../graph/checks.js';
+import { messageOf, show } from '../../graph/checks.js';
 import { decodeNumber, decodeVector } from '../common/decoders.js';
 import type { AnyDefinition, RuleValue } from './definition.js';
+
+/** For `findIndex`, which unlike `every` also looks at the holes of an array. */
+function isNotFinite(value: unknown): boolean {
+  return !Number.isFinite(value);
+}
 
 /** The form of a user's values, a number or a vector of some length, and their passage to and from flat arrays. */
 export class Shape {
@@ -22,13 +27,15 @@ export class Shape {
   /** Throws unless `value` is finite and of this form. `name` says where it came from. */
   check(name: string, value: unknown): RuleValue {
     const isSound = this.isVector
-      ? Array.isArray(value) && value.length === this.width && value.every(Number.isFinite)
+      ? Array.isArray(value) && value.length === this.width && value.findIndex(isNotFinite) < 0
       : Number.isFinite(value);
     if (isSound) return value as RuleValue;
-    const shown = Array.isArray(value) ? `[${value.map(show).join(', ')}]` : show(value);
-    throw new TypeError(
-      `${name} gave ${shown}; give ${this.isVector ? `${this.width} finite numbers` : 'a finite number'}.`,
-    );
+    const items: unknown[] = Array.isArray(value) ? Array.from(value) : [value];
+    const shown = Array.isArray(value) ? `[${items.map(show).join(', ')}]` : show(value);
+    const wanted = this.isVector ? `an array of ${this.width} finite numbers` : 'a finite number';
+    const isInfinite = items.includes(Infinity) || items.includes(-Infinity);
+    const hint = isInfinite ? ' To mean "out of reach", use a large number such as 1e9.' : '';
+    throw new TypeError(`${name} gave ${shown}; give ${wanted}.${hint}`);
   }
 
   read(rows: Float64Array, row: number): RuleValue {
@@ -77,11 +84,12 @@ export function layoutOf(definition: AnyDefinition, params: object): Layout {
   const identity = resolve(definition.identity);
   const loneNode = { id: '', degree: 0, params, evidence: undefined };
   const message = new Shape('initial', initial);
-  const sent = message.check('send', definition.send(identity, loneNode));
-  return {
-    initial,
-    identity,
-    message,
-    marginal: new Shape('marginal', definition.marginal?.(identity, loneNode) ?? sent),
-  };
+  try {
+    const sent = message.check('send', definition.send(identity, loneNode));
+    const marginal = new Shape('marginal', definition.marginal?.(identity, loneNode) ?? sent);
+    return { initial, identity, message, marginal };
+  } catch (error) {
+    const trial = 'the rule failed on a node with no neighbours and no evidence';
+    throw new TypeError(`${trial}: ${messageOf(error)}`, { cause: error });
+  }
 }

@@ -32,7 +32,7 @@ export class ScalarShortcut implements Shortcut, BulkRule {
   private shadows = new Float64Array(0);
   private fresh = new Float64Array(0);
   /** Whether the last node computed may send a ghost, or must take one back. */
-  private isHaunted = false;
+  private hasGhosts = false;
   /** Below this level, the pass at hand leaves a node to the updater. */
   private leastLevel = 0;
 
@@ -58,7 +58,7 @@ export class ScalarShortcut implements Shortcut, BulkRule {
     for (let edge = 0; edge < count; edge++) {
       shifts[edge] = Math.abs((rows[edge] = fresh[edge]) - messages[reverse[first + edge]]);
     }
-    if (!this.isHaunted) return true;
+    if (!this.hasGhosts) return true;
     this.equations.ghosts?.senders.set(node, 0);
     for (let edge = 0; edge < count; edge++) {
       const others = new Shadowed(this.others[edge], this.shadows[edge]);
@@ -153,14 +153,14 @@ export class ScalarShortcut implements Shortcut, BulkRule {
     }
   }
 
-  /** Fills `fresh` and `others`, and `shadows` if the node is haunted. It changes nothing else. */
+  /** Fills `fresh` and `others`, and `shadows` if the node has ghosts. It changes nothing else. */
   private compute(node: number): boolean {
     const { definition, equations } = this;
     const { ghosts } = equations;
     const count = this.links.degree[node];
     const identity = equations.layout.identity as number;
     const dormantLevel = ghosts === undefined || count < 2 ? 0 : ghosts.policy.dormantLevel;
-    let isHaunted = ghosts?.senders.values[node] === 1;
+    let hasGhosts = ghosts?.senders.values[node] === 1;
     try {
       this.receive(node, undefined);
       const { others, fresh } = this;
@@ -168,16 +168,16 @@ export class ScalarShortcut implements Shortcut, BulkRule {
       const description = equations.describe(node);
       for (let edge = 0; edge < count; edge++) {
         if (!Number.isFinite((fresh[edge] = asNumber(definition.send(others[edge], description))))) return false;
-        if (dormantLevel > 0 && !(Math.abs(others[edge] - identity) >= dormantLevel)) isHaunted = true;
+        if (dormantLevel > 0 && !(Math.abs(others[edge] - identity) >= dormantLevel)) hasGhosts = true;
       }
-      if (isHaunted) {
+      if (hasGhosts) {
         this.receive(node, ghosts?.offsets.values);
         this.leaveEachOut(count, this.shadows);
       }
     } catch {
       return false;
     }
-    this.isHaunted = isHaunted;
+    this.hasGhosts = hasGhosts;
     return true;
   }
 

@@ -15,7 +15,7 @@ const LEAST_SHARE = 1 / 4;
 export class Acceleration {
   private sweeps = 0;
   private updatesBefore = 0;
-  /** A plain object, which a trial leaves alone. A trial starts a round, and so has one of its own. */
+  /** A plain object, so that a trial does not copy its large arrays. A trial starts a new round, which drops it. */
   private current: { readonly extrapolation: Extrapolation; readonly job: Job } | undefined;
 
   constructor(
@@ -39,7 +39,7 @@ export class Acceleration {
     } else if (this.sweeps > SWEEPS_BEFORE) {
       workspace.journal.keepAll();
       const extrapolation =
-        this.current?.extrapolation ?? new Extrapolation(this.log.messageNumbers, (visit) => people.eachMessage(visit));
+        this.current?.extrapolation ?? new Extrapolation(this.log.meetings.messageNumbers, (visit) => people.eachMessage(visit));
       this.current = { extrapolation, job: extrapolation.afterSweep() };
     }
   }

@@ -1,20 +1,17 @@
 import { isRecord, show } from '../../graph/checks.js';
-import type { Column } from '../../graph/column.js';
 import type { Contents, EventCheck } from '../../graph/contents.js';
 import type { Contact } from '../../graph/events.js';
 import { ABSENT, toKey, type NodeId, type NodeKey } from '../../graph/ids.js';
-import { JournaledMap, type Journal } from '../../graph/journal.js';
-import { keepFields } from '../../graph/keep-objects.js';
+import { JournaledMap } from '../../graph/journal.js';
 import { LiveGraph } from '../../graph/live-graph.js';
 import type { GraphStore } from '../../graph/store.js';
 import type { CheckedEvent } from './event-types.js';
 import { checkOwnEvent } from './events.js';
-import { Pair } from './pair.js';
-import { stepOf, type EpidemicParams, type State } from './params.js';
-import type { Past } from './past.js';
-import { messageNumbers, RoomCheck } from './room.js';
+import { Meetings } from './meetings.js';
+import { stepOf, type EpidemicParams } from './params.js';
+import type { Past, Start } from './past.js';
+import { RoomCheck } from './room.js';
 import { loadLog, saveLog } from './saved-log.js';
-import { StepCounts } from './step-counts.js';
 
 /** What a kernel hears: whose inputs have changed, and the key of a pair that has gone. */
 export interface LogChange {
@@ -22,8 +19,8 @@ export interface LogChange {
   readonly gone?: number;
 }
 
-const NO_STEPS = new StepCounts();
-const PAIR_KEYS = 2 ** 30;
+/** Keeps a window of 3 steps from being rounded up to 4, where the division is a hair off. */
+const ROUNDING = 1e-9;
 
 /**
  * The contacts of a graph, which has an edge for each pair that met.
@@ -46,19 +43,11 @@ export class ContactLog implements Contents {
   past: Past | undefined;
   /** True if contacts expired while no inference was here to fold them, as when that runs in a worker. */
   hasLostPast = false;
-  messageNumbers = 0;
+  readonly meetings: Meetings;
   /** By node. */
   readonly priors: Map<number, number>;
-  /** By node: the state at the start of `past.step`. */
-  readonly starts: Map<number, State>;
-
-  private readonly journal: Journal;
-  private readonly allSteps = new StepCounts();
-  private readonly stepsByNode: Map<number, StepCounts>;
-  private readonly pairs: Map<number, Pair>;
-  /** By slot: the key in `pairs`. */
-  private readonly pairKeys: Column;
-  private nextPairKey = 0;
+  /** By node, for those who were there at the last fold. */
+  readonly starts: Map<number, Start>;
 
   constructor(
     readonly graph: GraphStore,
@@ -66,54 +55,29 @@ export class ContactLog implements Contents {
   ) {
     this.step = step;
     this.window = window;
-    this.stretch = window === undefined ? Infinity : Math.ceil(window / step - 1e-9);
-    this.journal = graph.links.journal;
-    this.priors = new JournaledMap(this.journal);
-    this.starts = new JournaledMap(this.journal);
-    this.stepsByNode = new JournaledMap(this.journal);
-    this.pairs = new JournaledMap(this.journal);
-    this.pairKeys = graph.links.slotColumn();
+    this.stretch = window === undefined ? Infinity : Math.ceil(window / step - ROUNDING);
+    this.meetings = new Meetings(graph, step);
+    this.priors = new JournaledMap(graph.links.journal);
+    this.starts = new JournaledMap(graph.links.journal);
     graph.contents = this;
   }
 
   /** The first and the last step that the log knows of, leaving out what has expired. */
   get first(): number {
-    return Math.min(this.firstMark, this.allSteps.first);
+    return Math.min(this.firstMark, this.meetings.allSteps.first);
   }
 
   get last(): number {
-    return Math.max(this.lastMark, this.allSteps.last);
+    return Math.max(this.lastMark, this.meetings.allSteps.last);
   }
 
-  /** How many steps the log can hold at once. */
-  get mostSteps(): number {
-    return 2 * this.stretch;
-  }
-
+  /** Whether an epidemic in this thread runs on the graph. */
   get isFollowed(): boolean {
     return this.graph.listeners.some((listener) => Reflect.get(listener, 'model')?.name === 'epidemic');
   }
 
-  stepsOf(node: number): StepCounts {
-    return this.stepsByNode.get(node) ?? NO_STEPS;
-  }
-
-  /** It lasts as long as the edge, unlike a slot. */
-  pairKeyAt(slot: number): number {
-    return this.pairKeys.values[slot] | 0;
-  }
-
-  pairAt(slot: number): Pair {
-    return this.pairs.get(this.pairKeyAt(slot)) as Pair;
-  }
-
-  pairOf(node: number, other: number): Pair | undefined {
-    const slot = this.slotOf(node, other);
-    return slot === ABSENT ? undefined : this.pairAt(slot);
-  }
-
   startBatch(): EventCheck {
-    const room = new RoomCheck(this);
+    const room = new RoomCheck(this.meetings, 2 * this.stretch);
     return (call, value) => {
       const event = checkOwnEvent(call, value, this.step);
       if (event?.type === 'setPrior') this.checkStartIsHeld(call, event.id);
@@ -149,20 +113,18 @@ export class ContactLog implements Contents {
       // A batch may be in any order, so an earlier event of it can have moved the window past this one.
       this.setAside([{ source, target, time, weight }]);
     } else {
-      const pair = this.pairOf(node, other) ?? this.link(node, other);
-      this.edit(pair, () => pair.add(time, weight));
-      this.count(node, other, time, 1);
+      this.meetings.add(node, other, time, weight);
     }
     this.tell({ nodes: [node, other] });
   }
 
   /** Takes the place of the expired contacts before `past.step`. */
-  fold(past: Past, starts: Iterable<readonly [NodeKey, State]>): void {
+  fold(past: Past, starts: Iterable<readonly [NodeKey, Start]>): void {
     this.past = past;
     this.expired = this.expired.filter(({ time }) => stepOf(time, this.step) >= past.step);
-    for (const [key, state] of starts) {
+    for (const [key, start] of starts) {
       const node = this.graph.ids.find(key);
-      if (node !== ABSENT) this.starts.set(node, state);
+      if (node !== ABSENT) this.starts.set(node, start);
     }
   }
 
@@ -181,9 +143,8 @@ export class ContactLog implements Contents {
   }
 
   edgeLeaving(slot: number): void {
-    this.removeFrom(slot, 0, this.pairAt(slot).times.length);
-    this.pairs.delete(this.pairKeyAt(slot));
-    this.tell({ gone: this.pairKeyAt(slot) });
+    this.meetings.removePair(slot);
+    this.tell({ gone: this.meetings.pairKeyAt(slot) });
   }
 
   save(): unknown {
@@ -225,11 +186,12 @@ export class ContactLog implements Contents {
       this.expired = this.expired.filter((_, place) => place !== at);
       return at >= 0;
     }
-    const slot = this.slotOf(node, other);
-    const at = slot === ABSENT ? -1 : this.pairAt(slot).find(time, weight);
+    const { meetings } = this;
+    const slot = meetings.slotOf(node, other);
+    const at = slot === ABSENT ? -1 : meetings.pairAt(slot).find(time, weight);
     if (at < 0) return false;
-    this.removeFrom(slot, at, 1);
-    if (this.pairAt(slot).times.length === 0) this.graph.unlink(slot);
+    meetings.removeFrom(slot, at, 1);
+    if (meetings.pairAt(slot).times.length === 0) this.graph.unlink(slot);
     this.tell({ nodes: [node, other] });
     return true;
   }
@@ -254,76 +216,32 @@ export class ContactLog implements Contents {
   }
 
   private expire(): void {
-    const { stretch, graph } = this;
+    const { stretch, graph, meetings } = this;
     const cut = stretch === Infinity ? -Infinity : Math.floor((this.last - stretch) / stretch) * stretch;
     if (cut <= this.cut) return;
     this.cut = cut;
-    if (this.allSteps.first >= cut) return;
+    if (meetings.allSteps.first >= cut) return;
     // What has expired cannot come back, so neither can the clock.
     this.lastMark = Math.max(this.lastMark, cut);
     const leaving: Contact[] = [];
     const emptied: [number, number][] = [];
     graph.forEachEdge((node, other, slot) => {
-      const { times, weights } = this.pairAt(slot);
+      const { times, weights } = meetings.pairAt(slot);
       const [source, target] = [graph.ids.idOf(node), graph.ids.idOf(other)];
       let count = 0;
       for (; stepOf(times[count], this.step) < cut; count++) {
         leaving.push({ source, target, time: times[count], weight: weights[count] });
       }
-      if (count > 0) this.removeFrom(slot, 0, count);
+      if (count > 0) meetings.removeFrom(slot, 0, count);
       if (times.length === 0) emptied.push([node, other]);
     });
-    for (const [node, other] of emptied) graph.unlink(this.slotOf(node, other));
+    for (const [node, other] of emptied) graph.unlink(meetings.slotOf(node, other));
     this.setAside(leaving);
   }
 
   private setAside(contacts: readonly Contact[]): void {
     if (!this.isFollowed) this.hasLostPast = true;
     else for (const contact of contacts) this.expired.push(contact);
-  }
-
-  private slotOf(node: number, other: number): number {
-    return node === ABSENT || other === ABSENT ? ABSENT : this.graph.links.find(node, other);
-  }
-
-  private link(node: number, other: number): Pair {
-    const { graph, pairKeys } = this;
-    const pair = new Pair(this.step);
-    graph.setEdge(node, other, 1);
-    const slot = this.slotOf(node, other);
-    pairKeys.set(slot, this.nextPairKey);
-    pairKeys.set(graph.links.reverse[slot], this.nextPairKey);
-    this.pairs.set(this.nextPairKey, pair);
-    // Keys are small whole numbers, so an endless stream comes round to old ones.
-    do this.nextPairKey = (this.nextPairKey + 1) % PAIR_KEYS;
-    while (this.pairs.has(this.nextPairKey));
-    return pair;
-  }
-
-  private removeFrom(slot: number, first: number, count: number): void {
-    const { neighbor, reverse } = this.graph.links;
-    const pair = this.pairAt(slot);
-    const times = this.edit(pair, () => pair.remove(first, count));
-    for (const time of times) this.count(neighbor[reverse[slot]], neighbor[slot], time, -1);
-  }
-
-  private edit<Result>(pair: Pair, change: () => Result): Result {
-    if (this.journal.isFirstChangeOf(pair)) keepFields(this.journal, pair);
-    const before = messageNumbers(pair.stepCount);
-    const result = change();
-    this.messageNumbers += messageNumbers(pair.stepCount) - before;
-    return result;
-  }
-
-  private count(node: number, other: number, time: number, count: number): void {
-    const step = stepOf(time, this.step);
-    this.allSteps.add(step, count);
-    for (const end of [node, other]) {
-      let steps = this.stepsByNode.get(end);
-      if (steps === undefined) this.stepsByNode.set(end, (steps = new StepCounts()));
-      if (this.journal.isFirstChangeOf(steps)) keepFields(this.journal, steps);
-      steps.add(step, count);
-    }
   }
 
   private tell(change: LogChange): void {

@@ -1,7 +1,7 @@
-import { checkNumber, isRecord } from '../../graph/checks.js';
+import { checkNumber, isRecord, PROBABILITY } from '../../graph/checks.js';
 import { toKey } from '../../graph/ids.js';
 import type { CheckedEvent } from './event-types.js';
-import { checkTime, PROBABILITY } from './params.js';
+import { checkTime } from './params.js';
 
 export const EPIDEMIC_EVENT_TYPES = ['addContact', 'removeContact', 'setPrior', 'advance'] as const;
 

@@ -7,12 +7,13 @@ import type { Job } from '../../engine/job.js';
 import { dot } from '../common/eigensolver.js';
 import type { Link } from './link.js';
 
-/** How many earlier sweeps are blended with the latest. `blend` spells them out. */
+/** How many earlier sweeps are blended with the latest. `blend` has a term for each, and must change with this. */
 const DEPTH = 3;
 /** The blend is fitted to one number in so many. */
 const SAMPLING = 13;
 /** No entry moves by more than a factor of 3. */
 const LARGEST_SHIFT = 1;
+/** Keeps the fit solvable where two sweeps differ in the same way. */
 const RIDGE = 1e-6;
 /** Makes the ratio of two zeros 1. */
 const TINY = 1e-300;

@@ -5,7 +5,7 @@ import type { Workspace } from '../../engine/workspace.js';
 import type { NodeKey } from '../../graph/ids.js';
 import { GraphStore } from '../../graph/store.js';
 import { ContactLog } from './contact-log.js';
-import { checkParams, stepOf, type EpidemicTypes, type State } from './params.js';
+import { checkParams, stepOf, type EpidemicTypes, type State, type Test } from './params.js';
 import type { Past } from './past.js';
 import type { People } from './people.js';
 
@@ -20,7 +20,7 @@ const CONTACT_COST = STEP / 64;
  * uncertain case as contacts with many.
  */
 export class Folding {
-  /** Until a round has ended with it, the fault of one stretch is handed on to the next. */
+  /** Whether a round has ended since the last fold. Until then, that fold's fault is handed on to the next. */
   isPastReported = false;
   private job: Job | undefined;
 
@@ -71,10 +71,14 @@ export class Folding {
     const engine = new Engine<EpidemicTypes>(graph, model, params, workspace.settings);
     part.past = { origin: log.past?.origin ?? first, step: first };
     part.lastMark = end - 1;
+    // Noted now, since a test that comes while the stretch is being solved has missed it.
+    const foldedTests = new Map<NodeKey, readonly Test[]>();
     workspace.forEachNode((node) => {
       const key = log.graph.ids.keyOf(node);
-      part.starts.set(graph.ensureNode(key), people.startOf(node));
-      engine.observe(key, people.tests.get(node)?.filter(isBeforeEnd));
+      const tests = people.countedTests(node).filter(isBeforeEnd);
+      foldedTests.set(key, tests);
+      part.starts.set(graph.ensureNode(key), { state: people.startOf(node) });
+      if (tests.length > 0) engine.observe(key, tests);
     });
     for (const contact of log.expired.filter(isBeforeEnd)) {
       part.add(contact);
@@ -85,13 +89,13 @@ export class Folding {
     const { messageUpdates, ...status } = engine.publish().status;
     const fault =
       (this.isPastReported ? undefined : log.past?.fault) ?? (status.state === 'settled' ? undefined : status);
-    const starts = graph.ids.keys.map((key, node) => [key as NodeKey, engine.marginals.at(node) as State] as const);
+    const starts = Array.from(foldedTests, ([key, tests]) => [key, { state: engine.marginals.get(key) as State, tests }] as const);
     log.fold({ origin: part.past.origin, step: end, ...(fault && { fault }) }, starts);
     workspace.messageUpdates += messageUpdates;
     this.isPastReported = false;
   }
 
-  /** It reaches over any stretches in which nothing happened. */
+  /** The steps to fold next. They reach over any stretches in which nothing happened. */
   private nextStretch(): { first: number; end: number } {
     const { log, people } = this;
     let earliest = log.cut;

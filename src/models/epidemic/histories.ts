@@ -31,7 +31,7 @@ export class Histories {
   private ifNot = new Float64Array(0);
   /** For each step, the likelihood of the tests from it on if the person is not infectious. */
   private ifNotFrom = new Float64Array(0);
-  /** For each step, the chance to have recovered since the one before. */
+  /** For each step, the chance to have recovered since the one before, and the chance not to have. */
   private recovering = new Float64Array(0);
   private staying = new Float64Array(0);
 
@@ -96,15 +96,15 @@ export class Histories {
       state.set(this.start);
       return 1;
     }
-    const ignored = possible > 0 ? 1 : 2;
-    let susceptible = isRuledOut[count - 1] === ignored ? 0 : weights[count - 1];
+    const skipsRuledOut = possible > 0;
+    let susceptible = skipsRuledOut && isRuledOut[count - 1] === 1 ? 0 : weights[count - 1];
     let infectious = 0;
     let recovered = 0;
     for (let onset = 0, history = 0; onset <= steps.length; onset++) {
       const isInfected = this.infectiousFrom(onset) <= step;
       for (let end = onset; end <= steps.length; end++, history++) {
         const weight = weights[history];
-        if (weight === 0 || isRuledOut[history] === ignored) continue;
+        if (weight === 0 || (skipsRuledOut && isRuledOut[history] === 1)) continue;
         const share = !isInfected || (end < steps.length && steps[end] <= step) ? 0 : this.shareLeft(onset, end, step);
         if (isInfected) recovered += weight * (1 - share);
         else susceptible += weight;

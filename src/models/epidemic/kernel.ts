@@ -9,22 +9,22 @@ import { Acceleration } from './acceleration.js';
 import { ContactLog, logOf, type LogChange } from './contact-log.js';
 import { Folding } from './folding.js';
 import type { EpidemicParams, EpidemicTypes, State, Test } from './params.js';
-import { People, type Fault } from './people.js';
+import { FAULTS, People, STATES, type Fault } from './people.js';
 
 /** A few microseconds, for people who meet in some twenty steps. */
 const MESSAGE_COST = 128;
 /** Where tests cannot all be true, the shares of weight that they rule out add up to 1 or more. Elsewhere they vanish. */
 const CONTRADICTION = 0.5;
 
+/** Keeps the people in step with the log of contacts, and runs folding and acceleration between their updates. */
 export class EpidemicKernel implements Kernel<EpidemicTypes> {
   readonly links: Adjacency;
   /** Empty: messages differ in size, so each link holds its own. */
   readonly messages: Column;
   readonly messageCost = MESSAGE_COST;
   readonly mayOscillate = true;
-  readonly marginalWidth = 3;
-  /** The marginal, and then each kind of fault. */
-  readonly rowWidth = 5;
+  readonly marginalWidth = STATES;
+  readonly rowWidth = STATES + FAULTS.length;
   readonly decodeMarginal = decodeVector as Kernel<EpidemicTypes>['decodeMarginal'];
   isOutgrown = false;
 
@@ -112,16 +112,9 @@ export class EpidemicKernel implements Kernel<EpidemicTypes> {
     return { susceptible, infectious, recovered };
   }
 
-  report([, , , ruledOut, tooLarge]: Float64Array): Partial<Status> {
-    const nameOf = (fault: Fault): string => show(this.workspace.graph.ids.idOf(this.people.worstFor(fault)));
-    if (tooLarge > 0) {
-      const error = `epidemic: the tables would not fit, as ${nameOf('tooLarge')} is tested in too many steps; give a longer step.`;
-      return { state: 'unconverged', cause: 'error', error };
-    }
-    if (ruledOut < CONTRADICTION) return this.log.past?.fault ?? {};
-    const remedy = 'allow for wrong tests with a sensitivity and a specificity below 1';
-    const error = `epidemic: the tests of ${nameOf('ruledOut')} cannot be true, given the contacts and the other tests; ${remedy}.`;
-    return { state: 'contradiction', error };
+  report(totals: Float64Array): Partial<Status> {
+    const lateTests = this.people.lateTestCount;
+    return { ...this.faultIn(totals), ...(lateTests > 0 && { lateTests }) };
   }
 
   save(): Float64Array {
@@ -130,6 +123,19 @@ export class EpidemicKernel implements Kernel<EpidemicTypes> {
 
   restore(saved: Float64Array): void {
     this.restored = saved;
+  }
+
+  private faultIn(totals: Float64Array): Partial<Status> | undefined {
+    const [ruledOut, tooLarge] = totals.subarray(STATES);
+    const nameOf = (fault: Fault): string => show(this.workspace.graph.ids.idOf(this.people.worstFor(fault)));
+    if (tooLarge > 0) {
+      const error = `epidemic: the tables would not fit, as ${nameOf('tooLarge')} is tested in too many steps; give a longer step.`;
+      return { state: 'unconverged', cause: 'error', error };
+    }
+    if (ruledOut < CONTRADICTION) return this.log.past?.fault;
+    const remedy = 'allow for wrong tests with a sensitivity and a specificity below 1';
+    const error = `epidemic: the tests of ${nameOf('ruledOut')} cannot be true, given the contacts and the other tests; ${remedy}.`;
+    return { state: 'contradiction', error };
   }
 }
 

@@ -1,4 +1,4 @@
-import { checkNumber, checkRecord, checkSwitch, isRecord, show } from '../../graph/checks.js';
+import { checkNumber, checkRecord, checkSwitch, isRecord, PROBABILITY, show } from '../../graph/checks.js';
 import type { EpidemicEvent } from './event-types.js';
 
 /** The probabilities of being susceptible, infectious and recovered. */
@@ -42,8 +42,6 @@ export interface EpidemicTypes {
   evidence: readonly Test[];
   event: EpidemicEvent;
 }
-
-export const PROBABILITY = { min: 0, max: 1 };
 
 const NAMES = ['step', 'transmission', 'recovery', 'prior', 'sensitivity', 'specificity', 'weighted', 'window'];
 

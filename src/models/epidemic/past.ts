@@ -1,5 +1,5 @@
 import type { Status } from '../../engine/status.js';
-import type { State } from './params.js';
+import type { State, Test } from './params.js';
 
 /** What the steps that have left the window come to. Each person's share is kept with the person. */
 export interface Past {
@@ -9,6 +9,14 @@ export interface Past {
   readonly step: number;
   /** Present if what was folded last had no sound answer. */
   readonly fault?: Partial<Status>;
+}
+
+/** One person's share of the past. */
+export interface Start {
+  /** At the start of `Past.step`. */
+  readonly state: State;
+  /** Those of the person's listed tests that went into it. If absent, all that are earlier did. */
+  readonly tests?: readonly Test[];
 }
 
 /** The state of someone who has met nobody in so many steps. */

@@ -14,12 +14,18 @@ import { Product } from './product.js';
 import { historiesOver, MOST_CELLS } from './room.js';
 import { StepCounts } from './step-counts.js';
 
-const FAULTS = ['ruledOut', 'tooLarge'] as const;
+/** A row holds the three states, and then the amount of each fault. */
+export const STATES = 3;
+export const FAULTS = ['ruledOut', 'tooLarge'] as const;
 export type Fault = (typeof FAULTS)[number];
 
 const NO_TESTS: readonly Test[] = [];
 /** The log sees to it that contacts fit. Tests add steps of their own, and get this much more room. */
 const ROOM_FOR_TESTS = 4;
+
+function keyOfTest({ time, result }: Test): string {
+  return `${result} ${time}`;
+}
 
 /** The arithmetic at one person: their histories, times what each link says of them. */
 export class People implements Updater {
@@ -33,6 +39,8 @@ export class People implements Updater {
   /** By the key of their pair. */
   private readonly links: Map<number, Link>;
   private readonly faults: Column;
+  /** By node, for those who have any: how many of their tests missed the fold of their time. */
+  private readonly lateCounts: Map<number, number>;
   private readonly scratch = { histories: new Histories(), product: new Product(), change: { variation: 0, rise: 0 } };
 
   constructor(
@@ -41,11 +49,19 @@ export class People implements Updater {
     public params: EpidemicParams,
   ) {
     this.tests = workspace.nodeMap();
+    this.lateCounts = workspace.nodeMap();
     this.links = new JournaledMap(workspace.journal);
     this.faults = workspace.nodeColumn(Float64Array, FAULTS.length);
   }
 
-  /** The first and the last step of anything that is known, and not yet folded. Without any, both are 0 steps apart. */
+  /** How many of the tests in force have no effect, because their time was folded without them. */
+  get lateTestCount(): number {
+    let total = 0;
+    for (const count of this.lateCounts.values()) total += count;
+    return total;
+  }
+
+  /** The first and the last step of anything that is known, and not yet folded. With nothing, the span is empty. */
   span(): { first: number; last: number } {
     const { log, testSteps } = this;
     const first = log.past?.step ?? Math.min(log.first, testSteps.first);
@@ -56,8 +72,19 @@ export class People implements Updater {
     const { step } = this.params;
     for (const { time } of this.tests.get(node) ?? NO_TESTS) this.testSteps.add(stepOf(time, step), -1);
     for (const { time } of tests ?? NO_TESTS) this.testSteps.add(stepOf(time, step), 1);
+    this.lateCounts.delete(node);
     if (tests === undefined) this.tests.delete(node);
     else this.tests.set(node, tests);
+  }
+
+  /** The person's tests but for the late ones: those whose time is still held, and those that were folded in. */
+  countedTests(node: number): readonly Test[] {
+    const tests = this.tests.get(node) ?? NO_TESTS;
+    const { past, starts, step } = this.log;
+    if (past === undefined || tests.length === 0) return tests;
+    const start = starts.get(node);
+    const folded = new Set(start === undefined ? [] : (start.tests ?? tests).map(keyOfTest));
+    return tests.filter((test) => stepOf(test.time, step) >= past.step || folded.has(keyOfTest(test)));
   }
 
   forget(pairKey: number): void {
@@ -68,7 +95,7 @@ export class People implements Updater {
   startOf(node: number): State {
     const { starts, priors, past } = this.log;
     const folded = starts.get(node);
-    if (folded !== undefined) return folded;
+    if (folded !== undefined) return folded.state;
     const prior = priors.get(node) ?? this.params.prior;
     return stateAfter([1 - prior, prior, 0], past === undefined ? 0 : past.step - past.origin, this.params.recovery);
   }
@@ -98,10 +125,11 @@ export class People implements Updater {
   measure(node: number, row: Float64Array): void {
     const { histories, product } = this.scratch;
     const fits = this.gather(node) !== undefined;
-    row[3] = histories.stateAt(this.last + 1, product.weights, row);
-    row[4] = Number(!fits);
+    row[STATES] = histories.stateAt(this.last + 1, product.weights, row);
+    row[STATES + 1] = Number(!fits);
     this.faults.keep(node);
-    this.faults.values.set(row.subarray(3), node * FAULTS.length);
+    this.faults.values.set(row.subarray(STATES), node * FAULTS.length);
+    this.countLateTests(node);
   }
 
   measureApart(node: number, rows: readonly Float64Array[]): void {
@@ -120,7 +148,7 @@ export class People implements Updater {
   messageAt(slot: number): State {
     const { histories, product } = this.scratch;
     const { neighbor, reverse } = this.workspace.graph.links;
-    const state = new Float64Array(3);
+    const state = new Float64Array(STATES);
     this.gather(neighbor[slot], reverse[slot]);
     histories.stateAt(this.last + 1, product.weights, state);
     return [state[0], state[1], state[2]];
@@ -130,7 +158,7 @@ export class People implements Updater {
   curve(steps: readonly number[]): State[] {
     const { histories, product } = this.scratch;
     const totals = steps.map((): [number, number, number] => [0, 0, 0]);
-    const state = new Float64Array(3);
+    const state = new Float64Array(STATES);
     this.workspace.forEachNode((node) => {
       this.gather(node);
       steps.forEach((step, at) => {
@@ -164,7 +192,7 @@ export class People implements Updater {
 
   /** Returns whether they fit. */
   loadMessages(saved: Float64Array): boolean {
-    if (saved.length !== this.log.messageNumbers) return false;
+    if (saved.length !== this.log.meetings.messageNumbers) return false;
     let at = 0;
     for (const part of this.allMessages()) part.set(saved.subarray(at, (at += part.length)));
     return true;
@@ -189,6 +217,12 @@ export class People implements Updater {
     }
   }
 
+  private countLateTests(node: number): void {
+    const late = (this.tests.get(node)?.length ?? 0) - this.countedTests(node).length;
+    if (late > 0) this.lateCounts.set(node, late);
+    else this.lateCounts.delete(node);
+  }
+
   /** In the order of the two nodes, which a copy of the graph keeps. */
   private allMessages(): Float64Array[] {
     const edges: [node: number, other: number, link: Link][] = [];
@@ -199,20 +233,23 @@ export class People implements Updater {
 
   /** Links are brought up to date as they are needed, so that a burst of contacts costs one rebuilding. */
   private linkAt(slot: number): Link {
-    const key = this.log.pairKeyAt(slot);
+    const key = this.log.meetings.pairKeyAt(slot);
     let link = this.links.get(key);
     if (link === undefined || link.version !== link.pair.version || link.params !== this.params) {
-      this.links.set(key, (link = new Link(this.log.pairAt(slot), this.params, link)));
+      this.links.set(key, (link = new Link(this.log.meetings.pairAt(slot), this.params, link)));
     }
     return link;
   }
 
-  /** Multiplies up the node's histories, and gives its links; or, if that would not fit, only its starting state. */
+  /**
+   * Leaves the weights of the node's histories in the scratch space, and gives its links. If they would not fit, it
+   * weighs only the starting state, and gives undefined.
+   */
   private gather(node: number, skippedSlot = -1): Link[] | undefined {
     const { histories, product } = this.scratch;
     const { start, degree, neighbor } = this.workspace.graph.links;
     const { params, first } = this;
-    const meetings = this.log.stepsOf(node).steps;
+    const meetings = this.log.meetings.stepsOf(node).steps;
     const tests = this.tests.get(node)?.filter(({ time }) => stepOf(time, params.step) >= first) ?? NO_TESTS;
     const cells = (degree[node] + 1) * historiesOver(stepsWith(meetings, tests, params).length);
     const fits = cells <= ROOM_FOR_TESTS * MOST_CELLS;

@@ -1,10 +1,8 @@
 import { show } from '../../graph/checks.js';
 import type { Contact } from '../../graph/events.js';
 import { ABSENT, toKey } from '../../graph/ids.js';
-import type { GraphStore } from '../../graph/store.js';
-import type { Pair } from './pair.js';
+import { messageNumbers, type Meetings } from './meetings.js';
 import { stepOf } from './params.js';
-import type { StepCounts } from './step-counts.js';
 
 /** docs/epidemics.md states both limits. This one is for a person's histories, times the people that they met. */
 export const MOST_CELLS = 2 ** 23;
@@ -13,22 +11,6 @@ const MOST_MESSAGE_NUMBERS = 2 ** 27;
 /** A history is a step of infection and a later one of recovery, or never being infected. */
 export function historiesOver(steps: number): number {
   return ((steps + 1) * (steps + 2)) / 2 + 1;
-}
-
-/** The size of the two messages between people who met in so many steps. */
-export function messageNumbers(steps: number): number {
-  return steps === 0 ? 0 : 2 * (steps + 1) ** 2;
-}
-
-/** What a log of contacts holds already. */
-interface Held {
-  readonly graph: GraphStore;
-  readonly step: number;
-  readonly window: number | undefined;
-  readonly mostSteps: number;
-  readonly messageNumbers: number;
-  stepsOf(node: number): StepCounts;
-  pairOf(node: number, other: number): Pair | undefined;
 }
 
 /** What a batch adds to one person. */
@@ -45,16 +27,17 @@ export class RoomCheck {
   private readonly gains = new Map<string, Gain>();
   private numbers: number;
 
-  constructor(private readonly log: Held) {
-    this.numbers = log.messageNumbers;
+  /** `mostSteps` is how many steps the window can hold at once, or Infinity without one. */
+  constructor(private readonly held: Meetings, private readonly mostSteps: number) {
+    this.numbers = held.messageNumbers;
   }
 
   add(call: string, { source, target, time }: Contact): void {
-    const { log } = this;
+    const { held } = this;
     const [id, otherId] = source < target ? [String(source), String(target)] : [String(target), String(source)];
-    const step = stepOf(time, log.step);
+    const step = stepOf(time, held.step);
     const [one, other] = [this.gainOf(id), this.gainOf(otherId)];
-    const pair = log.pairOf(one.node, other.node);
+    const pair = held.pairOf(one.node, other.node);
     const added = one.pairSteps.get(otherId) ?? [];
     if (pair?.metIn(step) || added.includes(step)) return;
 
@@ -63,14 +46,14 @@ export class RoomCheck {
     one.pairSteps.set(otherId, added);
     this.grow(call, id, one, step, before === 0);
     this.grow(call, otherId, other, step, before === 0);
-    if (before < log.mostSteps) this.numbers += messageNumbers(before + 1) - messageNumbers(before);
+    if (before < this.mostSteps) this.numbers += messageNumbers(before + 1) - messageNumbers(before);
     if (this.numbers > MOST_MESSAGE_NUMBERS) this.refuse(call, 'the messages would take over 1 GiB');
   }
 
   private gainOf(id: string): Gain {
     let gain = this.gains.get(id);
     if (gain === undefined) {
-      const { ids, links } = this.log.graph;
+      const { ids, links } = this.held.graph;
       const node = ids.find(toKey('', id));
       gain = { node, partners: node === ABSENT ? 0 : links.degree[node], steps: new Set(), pairSteps: new Map() };
       this.gains.set(id, gain);
@@ -79,17 +62,17 @@ export class RoomCheck {
   }
 
   private grow(call: string, id: string, gain: Gain, step: number, isNewPartner: boolean): void {
-    const known = this.log.stepsOf(gain.node);
+    const known = this.held.stepsOf(gain.node);
     if (isNewPartner) gain.partners++;
     if (!known.has(step)) gain.steps.add(step);
-    const steps = Math.min(known.steps.length + gain.steps.size, this.log.mostSteps);
+    const steps = Math.min(known.steps.length + gain.steps.size, this.mostSteps);
     if (gain.partners * historiesOver(steps) <= MOST_CELLS) return;
     const partners = gain.partners === 1 ? 'one person' : `${gain.partners} people`;
     this.refuse(call, `${show(id)} would meet ${partners} in ${steps} different steps`);
   }
 
   private refuse(call: string, reason: string): never {
-    const window = this.log.window === undefined ? 'a window' : 'a shorter window';
+    const window = this.mostSteps === Infinity ? 'a window' : 'a shorter window';
     throw new RangeError(`${call}: the tables would not fit, as ${reason}; give a longer step, or ${window}.`);
   }
 }

@@ -3,9 +3,9 @@ import type { Contact } from '../../graph/events.js';
 import type { NodeKey } from '../../graph/ids.js';
 import type { GraphStore } from '../../graph/store.js';
 import type { CheckedEvent } from './event-types.js';
-import type { Pair } from './pair.js';
-import type { State } from './params.js';
-import type { Past } from './past.js';
+import type { Meetings } from './meetings.js';
+import type { State, Test } from './params.js';
+import type { Past, Start } from './past.js';
 
 /**
  * People are named by their place in `ids`. Null stands for "no step yet".
@@ -20,7 +20,7 @@ interface SavedLog {
   readonly heldFrom: number | null;
   readonly notYetFolded: Contact[];
   readonly folded?: Past;
-  readonly foldedStates: [place: number, state: State][];
+  readonly foldedStates: [place: number, state: State, tests?: readonly Test[]][];
   readonly isFoldedElsewhere: boolean;
 }
 
@@ -28,15 +28,15 @@ interface SavedLog {
 interface Log {
   readonly graph: GraphStore;
   readonly step: number;
+  readonly meetings: Meetings;
   readonly priors: Map<number, number>;
-  readonly starts: Map<number, State>;
+  readonly starts: Map<number, Start>;
   firstMark: number;
   lastMark: number;
   cut: number;
   expired: Contact[];
   past: Past | undefined;
   hasLostPast: boolean;
-  pairAt(slot: number): Pair;
   add(contact: Contact): unknown;
 }
 
@@ -49,7 +49,7 @@ export function saveLog(log: Log): SavedLog {
   const places = graph.ids.places();
   const contacts: SavedLog['contacts'] = [];
   graph.forEachEdge((node, other, slot) => {
-    const { times, weights } = log.pairAt(slot);
+    const { times, weights } = log.meetings.pairAt(slot);
     const [source, target] = (graph.arcOutOf(slot) === undefined ? [other, node] : [node, other]).map(
       (end) => places[end],
     );
@@ -64,7 +64,7 @@ export function saveLog(log: Log): SavedLog {
     heldFrom: finiteOrNull(log.cut),
     notYetFolded: [...log.expired],
     folded: log.past,
-    foldedStates: Array.from(log.starts, ([node, state]) => [places[node], state]),
+    foldedStates: Array.from(log.starts, ([node, { state, tests }]) => tests === undefined ? [places[node], state] : [places[node], state, tests]),
     isFoldedElsewhere: log.hasLostPast,
   };
 }
@@ -91,7 +91,7 @@ export function loadLog(log: Log, saved: SavedLog): void {
     times.forEach((time, at) => log.add({ source: ids[source], target: ids[target], time, weight: weights?.[at] }));
   }
   for (const [place, prior] of saved.ownPriors) log.priors.set(nodes[place], prior);
-  for (const [place, state] of saved.foldedStates) log.starts.set(nodes[place], state);
+  for (const [place, state, tests] of saved.foldedStates) log.starts.set(nodes[place], { state, tests });
   log.firstMark = saved.clockSteps[0] ?? Infinity;
   log.lastMark = saved.clockSteps[1] ?? -Infinity;
   log.cut = saved.heldFrom ?? -Infinity;

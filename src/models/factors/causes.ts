@@ -1,6 +1,8 @@
 // What `explain` says of a variable. Its neighbours are its factors.
-import { MOST_SOURCES } from '../../engine/reasons.js';
-import { ABSENT } from '../../graph/ids.js';
+import type { Engine } from '../../engine/engine.js';
+import type { ModelTypes, RowsByKey } from '../../engine/kernel.js';
+import { effectOf, MOST_SOURCES, settledRow } from '../../engine/reasons.js';
+import { ABSENT, type NodeKey } from '../../graph/ids.js';
 import type { Port, Unit } from './solver/clusters.js';
 import type { Omissions } from './solver/omissions.js';
 
@@ -10,24 +12,33 @@ const MOST_CANDIDATES = 2000;
 /** Retracting a pinned variable takes a new plan, so only the nearest few are tried. */
 const MOST_PINNED = 8;
 /** Less than this is rounding. */
-export const LEAST_EFFECT = 1e-12;
+const LEAST_EFFECT = 1e-12;
 
-export function effectOf(marginal: ArrayLike<number>, without: ArrayLike<number>): number {
-  let effect = 0;
-  for (let at = 0; at < marginal.length; at++) effect = Math.max(effect, Math.abs(marginal[at] - without[at]));
-  return effect;
+/** The marginal of `node` without the evidence of each suspect, for those whose evidence matters. */
+export function sourcesAmong(suspects: readonly Unit[], engine: Engine<ModelTypes>, node: number): RowsByKey {
+  const marginal = settledRow(engine, node);
+  const retracted = (key: NodeKey): RowsByKey[number] =>
+    engine.attempt(() => {
+      engine.observe(key, undefined);
+      return [key, settledRow(engine, node)];
+    });
+  return suspects
+    .map((unit) => retracted(engine.graph.ids.keyOf(unit.node)))
+    .filter(([, row]) => effectOf(row, marginal) > LEAST_EFFECT);
 }
 
 /** The observed variables that are worth a full trial. */
 export function suspectsOf(target: Unit, omissions: Omissions, isObserved: (unit: Unit) => boolean): Unit[] {
   const estimates: [Unit, number][] = [];
-  const marginal = target.marginal ?? [];
+  const estimateFor = ({ home }: Unit): number => {
+    const without = omissions.marginalWithout([home as Port]);
+    if (without === undefined) return 0;
+    // In a contradiction, what matters is whatever lifts it.
+    return target.marginal === undefined ? 1 : effectOf(without, target.marginal);
+  };
   for (const { ports } of omissions.clusters()) {
     for (const { owner } of ports) {
-      if (owner === undefined || owner.isPinned || !isObserved(owner)) continue;
-      const without = omissions.marginalWithout([owner.home as Port]);
-      // In a contradiction, what matters is whatever lifts it.
-      estimates.push([owner, without === undefined ? 0 : marginal.length === 0 ? 1 : effectOf(marginal, without)]);
+      if (owner !== undefined && !owner.isPinned && isObserved(owner)) estimates.push([owner, estimateFor(owner)]);
     }
     if (estimates.length >= MOST_CANDIDATES || (omissions.cost > MOST_COST && estimates.length >= MOST_SOURCES)) break;
   }

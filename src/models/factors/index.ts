@@ -11,6 +11,8 @@ import { Mirror } from './mirror.js';
 import { isTooLongForMax, tooLongForMax } from './solver/pieces.js';
 import type { FactorEvidence, FactorParams, FactorTypes } from './types.js';
 
+type AllEvidence = ReadonlyMap<NodeKey, unknown>;
+
 /** The marginals of a `FactorGraph`, exact where that is affordable. */
 export function factors(params: Partial<FactorParams> = {}): Model<FactorTypes> {
   return {
@@ -33,7 +35,7 @@ function checkParams(call: string, params: unknown): FactorParams {
 }
 
 /** A plain graph that is still empty will do, since operators and `watch` make their own. */
-function adopt(call: string, store: GraphStore, params: FactorParams, evidence?: ReadonlyMap<NodeKey, unknown>): void {
+function adopt(call: string, store: GraphStore, params: FactorParams, evidence?: AllEvidence): void {
   if (store.contents === undefined && store.ids.size === 0)
     store.contents = new Network(store, () => new FactorGraph());
   const network = Network.of(store);
@@ -42,7 +44,11 @@ function adopt(call: string, store: GraphStore, params: FactorParams, evidence?:
   }
   const tooLong = params.mode === 'max' ? network.factors().find(({ table }) => isTooLongForMax(table)) : undefined;
   if (tooLong !== undefined) throw new RangeError(`${call}: ${tooLongForMax(tooLong.id)}`);
-  if (params.exact !== true) return;
+  if (params.exact === true) checkExactFits(call, store, params, evidence);
+}
+
+/** Plans the junction trees without building them, and throws with their size if they would not fit. */
+function checkExactFits(call: string, store: GraphStore, params: FactorParams, evidence?: AllEvidence): void {
   const mirror = new Mirror(store, params);
   for (const [key, value] of evidence ?? []) {
     const node = store.ids.find(key);

@@ -1,13 +1,14 @@
+import type { Engine } from '../../engine/engine.js';
 import type { Job } from '../../engine/job.js';
-import type { Causes, Kernel, RowsByKey } from '../../engine/kernel.js';
-import { MOST_SOURCES } from '../../engine/reasons.js';
+import type { Causes, Kernel, ModelTypes, RowsByKey } from '../../engine/kernel.js';
+import type { FindsCauses } from '../../engine/reasons.js';
 import type { Status } from '../../engine/status.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
 import { ABSENT, type NodeKey } from '../../graph/ids.js';
 import { decodeMarginal, PADDING } from '../pairwise/results.js';
-import { effectOf, LEAST_EFFECT, suspectsOf } from './causes.js';
+import { sourcesAmong, suspectsOf } from './causes.js';
 import type { FactorChange } from './graph/network.js';
 import { Mirror } from './mirror.js';
 import type { Port, Unit } from './solver/clusters.js';
@@ -16,7 +17,7 @@ import { Propagation } from './solver/propagation.js';
 import type { Factor, FactorEvidence, FactorParams, FactorSummary, FactorTypes } from './types.js';
 
 /** Messages run between clusters, and not along the graph's links. So the work is one job, which `refine` runs. */
-export class FactorKernel implements Kernel<FactorTypes> {
+export class FactorKernel implements Kernel<FactorTypes>, FindsCauses {
   readonly updater = this;
   readonly links: Adjacency;
   readonly messages: Column;
@@ -45,7 +46,7 @@ export class FactorKernel implements Kernel<FactorTypes> {
     this.marginalWidth = this.rowWidth = width;
   }
 
-  /** Its presence says that a trial can be undone, which a job in flight cannot. */
+  /** Without `renew` a trial runs on a copy. That is needed while a job is in flight, since a job cannot be undone. */
   get renew(): (() => void) | undefined {
     return this.job === undefined ? this.update : undefined;
   }
@@ -118,21 +119,16 @@ export class FactorKernel implements Kernel<FactorTypes> {
     return decodeMarginal(row, 0, row.length);
   }
 
-  causesOf(node: number, retracted: (key: NodeKey) => Float64Array): Causes {
+  findCauses(engine: Engine<ModelTypes>, node: number): Causes {
     const { mirror } = this;
     const unit = mirror.unitOf(node);
     const omissions = this.omissionsFor(unit);
-    const marginal = this.rowOf(unit, unit.marginal);
     const neighbors: RowsByKey = this.factorsOf(node).map((each) => [
       each.id,
       this.rowWithout(unit, omissions, [each]),
     ]);
-    const sources = suspectsOf(unit, omissions, (each) => mirror.likelihoods.has(each.node))
-      .map((each) => this.workspace.graph.ids.keyOf(each.node))
-      .map((key): RowsByKey[number] => [key, retracted(key).slice(0, marginal.length)])
-      .filter(([, row]) => effectOf(marginal, row) > LEAST_EFFECT)
-      .sort(([, one], [, other]) => effectOf(marginal, other) - effectOf(marginal, one));
-    return { alone: this.rowOf(unit, undefined), neighbors, sources: sources.slice(0, MOST_SOURCES) };
+    const suspects = suspectsOf(unit, omissions, (each) => mirror.likelihoods.has(each.node));
+    return { alone: this.rowOf(unit, undefined), neighbors, sources: sourcesAmong(suspects, engine, node) };
   }
 
   private *solve(): Job {
@@ -175,6 +171,7 @@ export class FactorKernel implements Kernel<FactorTypes> {
   }
 }
 
+/** Scaled to sum to 1, by way of the largest so that the sum cannot overflow. */
 function scaled(likelihoods: readonly number[] = []): number[] | undefined {
   const largest = Math.max(0, ...likelihoods);
   const total = likelihoods.reduce((sum, likelihood) => sum + likelihood / largest, 0);

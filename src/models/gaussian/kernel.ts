@@ -13,7 +13,7 @@ import type { GaussianParams, GaussianTypes, Normal } from './params.js';
 import { GaussianSystem, type Information } from './system.js';
 
 /** The rounding of a precision, for each unit of its size. */
-const ROUNDING = 4e-15;
+const PRECISION_ROUNDING = 4e-15;
 
 const INFORMATION: Sums<Information> = {
   ...VECTORS,
@@ -123,11 +123,14 @@ export class GaussianKernel implements Kernel<GaussianTypes> {
     if (variance === Infinity || oldVariance === Infinity) return Number(variance !== oldVariance);
     const precision = equations.precisionAcross(outgoing, variance);
     const change = Math.abs(precision - equations.precisionAcross(outgoing, oldVariance));
-    const stiffening = Math.max(0, change - ROUNDING * precision);
+    const stiffening = Math.max(0, change - PRECISION_ROUNDING * precision);
     const move = Math.max(0, Math.abs(mean - oldMean) - system.rounding);
     const back = this.links.reverse[outgoing];
     const anchorage = system.anchorageOf(this.links.neighbor[outgoing]);
     const pull = precision * move + stiffening * Math.abs(mean - values[2 * back]);
-    return Math.min(1, pull / anchorage + stiffening / (precision * Math.min(1, precision + anchorage)) || 0);
+    const meanShift = pull / anchorage;
+    const varianceShift = stiffening / (precision * Math.min(1, precision + anchorage));
+    // An edge or a component that nothing holds gives 0 / 0, and has nothing to pass on.
+    return Math.min(1, meanShift + varianceShift || 0);
   }
 }

@@ -5,7 +5,7 @@ import type { Column } from '../../graph/column.js';
 import type { GaussianSystem } from './system.js';
 
 const EPOCHS_BETWEEN_SOLVES = 50;
-/** The messages then have nothing to add. */
+/** A solve goes on to this share of the tolerance, so that the messages have nothing to add. */
 const SHARE_OF_TOLERANCE = 0.01;
 const EDGE_COST = 4;
 

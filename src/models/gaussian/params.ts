@@ -27,23 +27,26 @@ export interface GaussianTypes {
 /** Keeps every product of a coupling, a weight and a mean finite. */
 const LARGEST = 1e50;
 
-function checkSize(call: string, name: string, value: unknown, least: number): number {
-  const isPlain = typeof value === 'number' && Number.isFinite(value);
-  if (least > 0 && !(isPlain && value > 0)) return checkNumber(call, name, value, { above: 0 });
-  return checkNumber(call, name, value, isPlain ? { min: least, max: LARGEST } : {});
+/** The bounds are far out, so an error names them only if they are what the value breaks. */
+function checkBounded(call: string, name: string, value: unknown, min = -LARGEST): number {
+  return checkNumber(call, name, checkNumber(call, name, value), { min, max: LARGEST });
+}
+
+function checkVariance(call: string, name: string, value: unknown): number {
+  return checkBounded(call, name, checkNumber(call, name, value, { above: 0 }), 1 / LARGEST);
 }
 
 function checkNormal(call: string, name: string, value: unknown): Normal {
   const { mean, variance } = checkRecord(call, name, value, ['mean', 'variance']);
   return {
-    mean: checkSize(call, `${name}.mean`, mean, -LARGEST),
-    variance: checkSize(call, `${name}.variance`, variance, 1 / LARGEST),
+    mean: checkBounded(call, `${name}.mean`, mean),
+    variance: checkVariance(call, `${name}.variance`, variance),
   };
 }
 
 export function checkGaussianParams(call: string, params: unknown): GaussianParams {
   const given = checkRecord(call, 'params', params, ['coupling', 'prior', 'weighted']);
-  const coupling = checkSize(call, 'coupling', given.coupling ?? 1, 0);
+  const coupling = checkBounded(call, 'coupling', given.coupling ?? 1, 0);
   const weighted = checkSwitch(call, 'weighted', given.weighted);
   // JSON has no undefined, so null takes a prior away too.
   if (given.prior !== undefined && given.prior !== null) {
@@ -54,12 +57,13 @@ export function checkGaussianParams(call: string, params: unknown): GaussianPara
 }
 
 export function checkGaussianEvidence(call: string, evidence: unknown): GaussianTypes['evidence'] {
-  if (typeof evidence === 'number') return checkSize(call, 'evidence', evidence, -LARGEST);
+  if (typeof evidence === 'number') return checkBounded(call, 'evidence', evidence);
   if (!isRecord(evidence)) {
     throw new TypeError(
       `${call}: evidence is ${show(evidence)}; give { mean, variance }, or a number to pin the node.`,
     );
   }
+  // A reading without noise is a pin.
   return evidence.variance === 0
     ? checkNormal(call, 'evidence', { ...evidence, variance: 1 }).mean
     : checkNormal(call, 'evidence', evidence);

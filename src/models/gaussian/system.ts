@@ -6,13 +6,14 @@ import type { GaussianParams, GaussianTypes } from './params.js';
 export type Information = readonly number[];
 
 /** The rounding of a mean, for each unit of the largest that it is made from. */
-const ROUNDING = 2e-15;
+const MEAN_ROUNDING = 2e-15;
 
 /** The Gaussian problem on the current graph, apart from any messages. */
 export class GaussianSystem {
   private readonly evidence: Map<number, GaussianTypes['evidence']>;
   private readonly readings: ComponentTally;
   private prior: Information = [0, 0];
+  /** Over all that has ever been given. They only set margins, which a retraction leaves on the safe side. */
   private weakestReading = Infinity;
   private largestMean = 0;
 
@@ -27,7 +28,7 @@ export class GaussianSystem {
 
   /** Two means that differ by less than this are the same. */
   get rounding(): number {
-    return ROUNDING * this.largestMean;
+    return MEAN_ROUNDING * this.largestMean;
   }
 
   couplingAt(slot: number): number {

@@ -1,5 +1,6 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { epidemic, infer } from '../../../src/index.js';
+import { decodeSnapshot, encodeSnapshot } from '../../../src/io/index.js';
 import { range } from '../../support/random.js';
 import { DAY, simulateTown, TOWN_PARAMS } from '../../support/town.js';
 import { contactsOf, enumerate, expectStates, started } from './support.js';
@@ -69,4 +70,57 @@ it('reports a contradiction that it has folded, until it next folds', () => {
   expect(live.status).toMatchObject({ state: 'contradiction', error: expect.stringContaining('"0"') });
   live.apply([{ type: 'advance', time: 24 }]);
   expect(live.settle().state).toBe('settled');
+});
+
+describe('a test whose time is folded', () => {
+  const positive = (time) => ({ time, result: 'positive' });
+  const folded = () => started(SMALL, contactsOf(['a', 'b', 0], ['a', 'b', 12]), [['a', [positive(1)]]]);
+
+  it('is counted as late if it missed the fold, and the rest of its list stands', () => {
+    const [live, without] = [folded(), folded()];
+    expect(live.status).not.toHaveProperty('lateTests');
+    live.observe('a', [positive(1), positive(7), positive(8)]);
+    without.observe('a', [positive(8)]);
+    expect(live.settle()).toMatchObject({ state: 'settled', lateTests: 1 });
+    expect(without.settle()).not.toHaveProperty('lateTests');
+    expectStates(live.marginals(), without.marginals(), 1e-9);
+
+    const corrected = [{ type: 'observe', id: 'a', evidence: [{ time: 1, result: false }, positive(7)] }];
+    expect(live.whatIf(corrected).status.lateTests).toBe(2);
+    live.observe('b', [positive(1)]);
+    expect(live.settle().lateTests).toBe(2);
+    live.graph.removeNode('b');
+    live.observe('a', [positive(1)]);
+    expect(live.settle()).not.toHaveProperty('lateTests');
+  });
+
+  it('stays late through later folds, a restart and a snapshot', async () => {
+    const live = folded();
+    live.observe('a', [positive(1), positive(7), positive(8)]);
+    live.apply([{ type: 'advance', time: 30 }]);
+    live.restart();
+    expect(live.settle().lateTests).toBe(1);
+    const { inference } = await decodeSnapshot(await encodeSnapshot(live));
+    expect(inference.settle().lateTests).toBe(1);
+  });
+
+  it('is late if it waited for a person who came after the fold', () => {
+    const live = started(SMALL, contactsOf(['a', 'b', 0], ['a', 'b', 12]), [['c', [positive(1)]]]);
+    live.apply(contactsOf(['a', 'c', 12]));
+    expect(live.settle().lateTests).toBe(1);
+  });
+
+  it('either counts or is late, at whatever moment of the fold it comes', () => {
+    const contacts = contactsOf(...range(300).map((id) => [id, id + 1, id % 4]), [0, 1, 8]);
+    const outcomes = [0, 1, 3, 10, 1000].map((pieces) => {
+      const live = infer(new LiveGraph(), epidemic(SMALL));
+      live.apply(contacts);
+      for (let piece = 0; piece < pieces; piece++) live.engine('test').advance();
+      live.observe(7, [positive(1)]);
+      const { lateTests = 0 } = live.settle();
+      expect(live.marginal(7)[0] < 1e-9).toBe(lateTests === 0);
+      return lateTests;
+    });
+    expect(outcomes).toEqual([0, 1, 1, 1, 1]);
+  });
 });

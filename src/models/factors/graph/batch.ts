@@ -1,5 +1,6 @@
 import { checkChoice, isRecord, show } from '../../../graph/checks.js';
 import { toKey } from '../../../graph/ids.js';
+import { addTo } from '../lists.js';
 import type { Factor, States } from '../types.js';
 import { areSameStates, checkEvidenceForm, checkStates, countOf, likelihoodsOf } from './states.js';
 import { checkTable, type Scope } from './tables.js';
@@ -91,7 +92,7 @@ export class Batch {
     const event = { type: 'addFactor', id, variables, table: checkTable(call, id, scope, table) } as const;
     this.factors.set(id, event);
     for (const variable of variables) {
-      if (this.added.get(variable)?.push(event) === undefined) this.added.set(variable, [event]);
+      addTo(this.added, variable, event);
     }
     return event;
   }

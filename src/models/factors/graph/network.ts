@@ -5,6 +5,7 @@ import { ABSENT, toKey } from '../../../graph/ids.js';
 import { JournaledMap } from '../../../graph/journal.js';
 import type { LiveGraph } from '../../../graph/live-graph.js';
 import type { GraphStore } from '../../../graph/store.js';
+import { areSameLists } from '../lists.js';
 import type { Factor, States } from '../types.js';
 import { Batch, type CheckedEvent, type Standing } from './batch.js';
 import { areSameStates, countOf } from './states.js';
@@ -142,7 +143,7 @@ export class Network implements Contents, Standing {
   private setFactor(factor: Factor): boolean {
     const { id, variables, table } = factor;
     const old = this.entries.get(id);
-    const keepsVariables = old !== undefined && areSameStates(old.factor.variables, variables);
+    const keepsVariables = old !== undefined && areSameLists(old.factor.variables, variables);
     if (keepsVariables && areSameTables(old.factor.table, table)) return false;
     if (!keepsVariables) this.removeFactor(id);
     const entry = { factor: Object.freeze(factor), serial: old?.serial ?? this.serial++ };

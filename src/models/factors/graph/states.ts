@@ -1,5 +1,6 @@
 import { checkNumber, show } from '../../../graph/checks.js';
 import { checkWeights, isList, MOST_STATES } from '../../pairwise/table-checks.js';
+import { areSameLists } from '../lists.js';
 import type { FactorEvidence, States } from '../types.js';
 
 export function countOf(states: States): number {
@@ -8,7 +9,7 @@ export function countOf(states: States): number {
 
 export function areSameStates(one: States, other: States): boolean {
   if (typeof one === 'number' || typeof other === 'number') return one === other;
-  return one.length === other.length && one.every((name, at) => name === other[at]);
+  return areSameLists(one, other);
 }
 
 export function checkStates(call: string, id: string, states: unknown): States {
@@ -28,14 +29,15 @@ export function checkStates(call: string, id: string, states: unknown): States {
   return Object.freeze(names);
 }
 
-/** A number is always an index. States that were only counted answer to their index as text too. */
+/** States that were only counted answer to their index as text. */
+function indexOfName(states: States, name: string): number {
+  if (typeof states !== 'number') return states.indexOf(name);
+  return /^\d+$/.test(name) ? Number(name) : -1;
+}
+
+/** A number is always an index, even where the names are digits. */
 export function indexOfState(call: string, id: string, states: States, state: unknown): number {
-  const index =
-    typeof state !== 'string'
-      ? state
-      : typeof states !== 'number'
-        ? states.indexOf(state)
-        : /^\d+$/.test(state) && Number(state);
+  const index = typeof state === 'string' ? indexOfName(states, state) : state;
   const count = countOf(states);
   if (typeof index === 'number' && Number.isInteger(index) && index >= 0 && index < count) return index;
   const names = typeof states === 'number' ? '' : `one of ${show(states)}, or `;

@@ -1,12 +1,12 @@
-import { checkChoice, checkNumber, checkRecord, isRecord, show } from '../../../graph/checks.js';
+import { checkChoice, checkNumber, checkRecord, isRecord, PROBABILITY, show } from '../../../graph/checks.js';
 import { checkWeights, isList } from '../../pairwise/table-checks.js';
+import { areSameLists } from '../lists.js';
 import type { KeptTable, States } from '../types.js';
 import { countOf, indexOfState } from './states.js';
 
 /** A factor's variables, in order. */
 export type Scope = readonly (readonly [id: string, states: States])[];
 
-const PROBABILITY = { min: 0, max: 1 };
 const MEANS_ON = /^(1|t|true|y|yes|on|present|positive)$/i;
 const MEANS_OFF = /^(0|f|false|n|no|off|absent|negative)$/i;
 
@@ -73,5 +73,5 @@ function onStateOf(call: string, id: string, states: States, given: unknown): nu
 
 export function areSameTables(one: KeptTable, other: KeptTable): boolean {
   if (!isList(one) || !isList(other)) return JSON.stringify(one) === JSON.stringify(other);
-  return one.length === other.length && one.every((weight, at) => weight === other[at]);
+  return areSameLists(one, other);
 }

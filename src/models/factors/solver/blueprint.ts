@@ -11,6 +11,7 @@ export type Input = { readonly scope: Scope } & (
 
 /** A change costs a cluster time for each of its inputs, so one with more gathers them through smaller clusters. */
 export const MOST_INPUTS = 6;
+/** A cluster that gathers inputs may have this many more entries than they have together. */
 const SMALL_CLUSTER = 1024;
 /** At a hub, an input is offered only to the newest few of its clusters. */
 const OPEN_CLUSTERS = 16;
@@ -92,6 +93,7 @@ export class Blueprint {
     return groups.map((group) => group.inputs);
   }
 
+  /** Passes like inputs through clusters of their own, until few enough are left or no more can be joined. */
   private gathered(inputs: readonly Input[]): readonly Input[] {
     if (inputs.length <= MOST_INPUTS) return inputs;
     const alike = [...inputs].sort((one, other) => compareScopes(one.scope, other.scope));

@@ -8,7 +8,7 @@ import { SMALLEST_SAFE, Weights } from './weights.js';
  * that is the message to send. Nothing is divided out, so a zero that is retracted leaves no trace.
  */
 export class Cavities {
-  /** It holds only scratch space. */
+  /** A trial has nothing to put back, since this is only scratch space. */
   readonly undoesItself = true;
   /** One for each wanted port, until the next `start`. */
   readonly results: Weights[] = [];

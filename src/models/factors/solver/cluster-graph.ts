@@ -1,5 +1,5 @@
 import type { Job } from '../../../engine/job.js';
-import { coarsePart, finePart } from '../../../engine/totals.js';
+import { Totals } from '../../../engine/totals.js';
 import { JournaledMap, type Journal } from '../../../graph/journal.js';
 import { keepFields } from '../../../graph/keep-objects.js';
 import { Cluster, Component, Port, sizeOf, spreadFrom, type Piece, type Unit } from './clusters.js';
@@ -8,6 +8,7 @@ import type { Group, Plan } from './planner.js';
 import type { Weights } from './weights.js';
 
 const PORT_COST = 100;
+const RANKING_COST = 10;
 
 /** All the clusters: the few ways to change them, and the totals over them. */
 export class ClusterGraph {
@@ -22,10 +23,9 @@ export class ClusterGraph {
   readonly failures: Map<Component, { cause: 'oscillation' | 'budget'; residual: number }>;
   readonly layouts = new Layouts();
 
+  /** How many clusters have the share −∞, and the sum of the other shares. */
   private contradictions = 0;
-  /** The sum of the clusters' shares, on two grids, so that it never drifts. */
-  private coarse = 0;
-  private fine = 0;
+  private readonly shareTotal = new Totals(1);
 
   constructor(readonly journal: Journal) {
     this.errors = new JournaledMap(journal);
@@ -33,7 +33,7 @@ export class ClusterGraph {
   }
 
   get logPartition(): number {
-    return this.contradictions > 0 ? -Infinity : this.coarse + this.fine;
+    return this.contradictions > 0 ? -Infinity : this.shareTotal.read()[0];
   }
 
   /** Gives the object back, ready to be written to: a trial can then put it back. */
@@ -42,7 +42,7 @@ export class ClusterGraph {
     return object;
   }
 
-  /** For writes in the midst of propagation, when `edit` would also keep the marks of what is due. */
+  /** Keeps only one field for a trial. In mid-propagation `edit` would also put back flags such as `isStale`. */
   write<Edited extends object, Key extends keyof Edited>(object: Edited, key: Key, value: Edited[Key]): void {
     const old = object[key];
     if (this.journal.isInTrial) this.journal.onUndo(() => (object[key] = old));
@@ -51,8 +51,8 @@ export class ClusterGraph {
 
   setShare(cluster: Cluster, share: number): void {
     if (share === cluster.share) return;
-    this.count(cluster.share, -1);
-    this.count(share, 1);
+    this.countShare(cluster.share, -1);
+    this.countShare(share, 1);
     this.write(cluster, 'share', share);
   }
 
@@ -117,13 +117,14 @@ export class ClusterGraph {
   /** Leaves the component's variables without clusters. */
   demolish(component: Component): void {
     this.forget(component);
-    for (const cluster of component.clusters) this.count(cluster.share, -1);
+    for (const cluster of component.clusters) this.countShare(cluster.share, -1);
     for (const unit of component.units) {
       Object.assign(this.edit(unit), { clusters: [], home: undefined, isPinned: false });
       for (const piece of unit.pieces) this.edit(piece).port = undefined;
     }
   }
 
+  /** Makes the clusters of a plan, as one new component. */
   *build({ units, pieces }: Group, { view, blueprint, entries, excess, isHopeless, refusal }: Plan): Job {
     const component = Object.assign(new Component(), { entries, excess, isHopeless });
     component.hasPins = view.free.length < units.length;
@@ -144,29 +145,16 @@ export class ClusterGraph {
       }
       yield PORT_COST * (1 + inputs.length);
     }
-    // The last cluster of a junction tree is its root. A forest has one link fewer than clusters in each tree.
-    const isRanked = new Set<Cluster>();
-    let trees = 0;
-    for (let at = clusters.length - 1; at >= 0; at--) {
-      if (isRanked.has(clusters[at])) continue;
-      trees++;
-      isRanked.add(clusters[at]);
-      for (const { cluster } of spreadFrom([clusters[at]])) {
-        cluster.rank = -isRanked.add(cluster).size;
-        yield PORT_COST / 10;
-      }
-    }
+    // A forest has one link fewer than clusters in each tree.
+    const trees = yield* rank(clusters);
     if (links > clusters.length - trees) this.makeInexact(component);
 
     for (const unit of units) {
       if (unit.isPinned) this.addLoner(unit, component);
-      else
-        this.addHome(
-          unit.clusters.reduce((best, each) => (each.size <= best.size ? each : best)),
-          unit,
-        );
+      else this.addHome(smallestOf(unit.clusters), unit);
       yield PORT_COST;
     }
+    // The plan leaves out the pieces whose variables are all pinned.
     for (const piece of pieces) if (piece.port === undefined) this.addPiece(piece.units[0].clusters[0], piece);
   }
 
@@ -184,12 +172,28 @@ export class ClusterGraph {
     return port;
   }
 
-  private count(share: number, sign: number): void {
-    if (share === -Infinity) {
-      this.contradictions += sign;
-    } else {
-      this.coarse += sign * coarsePart(share);
-      this.fine += sign * finePart(share);
+  private countShare(share: number, sign: 1 | -1): void {
+    if (share === -Infinity) this.contradictions += sign;
+    else this.shareTotal.add(0, sign * share);
+  }
+}
+
+/** Ranks the clusters downwards from the last, the root of a junction tree. Returns how many connected sets they form. */
+function* rank(clusters: readonly Cluster[]): Job<number> {
+  const ranked = new Set<Cluster>();
+  let roots = 0;
+  for (const root of [...clusters].reverse()) {
+    if (ranked.has(root)) continue;
+    roots++;
+    ranked.add(root);
+    for (const { cluster } of spreadFrom([root])) {
+      cluster.rank = -ranked.add(cluster).size;
+      yield RANKING_COST;
     }
   }
+  return roots;
+}
+
+function smallestOf(clusters: readonly Cluster[]): Cluster {
+  return clusters.reduce((smallest, each) => (each.size <= smallest.size ? each : smallest));
 }

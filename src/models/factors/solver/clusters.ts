@@ -76,6 +76,7 @@ export class Cluster {
   rank = 0;
   /** Its part of log Z. */
   share = 0;
+  /** Whether it waits in the queue for the pass up the ranks, and for the pass down. */
   isRising = false;
   isFalling = false;
 

@@ -1,4 +1,5 @@
 // Fits a new piece into the clusters that there are, so that their messages stand.
+import { addTo } from '../lists.js';
 import { MOST_INPUTS } from './blueprint.js';
 import type { ClusterGraph } from './cluster-graph.js';
 import { Component, spreadFrom, type Cluster, type Piece, type Unit } from './clusters.js';
@@ -17,7 +18,7 @@ export function graft(graph: ClusterGraph, piece: Piece, isPlain: boolean): bool
   const byComponent = new Map<Component, Unit[]>();
   for (const unit of piece.units) {
     const { component } = unit.home?.cluster ?? graph.addLoner(unit, new Component());
-    byComponent.set(component, [...(byComponent.get(component) ?? []), unit]);
+    addTo(byComponent, component, unit);
   }
   const anchors: Anchor[] = [];
   for (const [component, units] of byComponent) {
@@ -35,6 +36,7 @@ function hasRoom({ ports }: Cluster): boolean {
   return ports.length <= MOST_INPUTS;
 }
 
+/** A cluster that holds all these variables: one with room, if there is any. */
 function clusterWith(units: readonly Unit[]): Cluster | undefined {
   const { clusters } = units.reduce((rarest, unit) => (unit.clusters.length < rarest.clusters.length ? unit : rarest));
   let full: Cluster | undefined;

@@ -19,7 +19,8 @@ export interface Ordering {
 /** Beyond this a variable's cluster is out of reach, so a hub is not worth scoring. */
 const MOST_NEIGHBORS = 48;
 /** What a lookup in a set costs. An entry of a cluster costs about as much each time that it is solved. */
-const LOOKUP = 4;
+export const LOOKUP_COST = 4;
+/** An order with no more entries is not worth improving. */
 const FEW_ENTRIES = 50_000;
 const MOST_LOOKUPS = 3e7;
 
@@ -50,7 +51,7 @@ class Elimination {
   private readonly weights: readonly number[];
   private readonly queue = new FastPriorityQueue<Candidate>((one, other) => one[0] < other[0]);
 
-  /** Attempts after the first blur the scores, each in its own way. */
+  /** Every attempt after the first adds its own noise to the scores, and so finds another order. */
   constructor(
     private readonly shape: Shape,
     private readonly attempt: number,
@@ -79,6 +80,7 @@ class Elimination {
       if (neighbors[variable] === undefined || score !== this.scores[variable]) continue;
       const around = [...neighbors[variable]];
       const left = lastLeft[variable];
+      // A cluster that lies wholly in an earlier one adds no entries.
       const liesInLast = left?.length === around.length + 1 && left.every((each) => neighbors[each] !== undefined);
       if (!liesInLast) entries += around.reduce((size, each) => size * shape.states[each], shape.states[variable]);
       if (entries > mostEntries) break;
@@ -153,6 +155,6 @@ class Elimination {
 
   private spend(lookups: number): number {
     this.lookups += lookups;
-    return 1 + LOOKUP * lookups;
+    return 1 + LOOKUP_COST * lookups;
   }
 }

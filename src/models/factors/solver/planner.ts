@@ -12,10 +12,15 @@ export const BUDGET = 2e7;
 const LIMIT = 2e8;
 /** A join graph is gone through many times over, so it gets a smaller budget. */
 const JOIN_GRAPH_BUDGET = 2e6;
+/** The cap on its clusters starts at so many times a variable's share of that, and is halved until they fit. */
+const FIRST_CAP_IN_SHARES = 32;
 const SMALLEST_JOINED_CLUSTER = 8;
 /** A tree that is hardly larger than its own tables is always affordable. */
 const ENTRIES_PER_TABLE_ENTRY = 4;
-/** Pinning makes a change of that evidence dear, so it is kept for large trees that it shrinks by much. */
+/**
+ * To pin an observed variable is to leave it out of the clusters. A change of its evidence then needs a new plan, so
+ * that is done only for a tree of so many entries, which it shrinks by this factor.
+ */
 const WORTH_PINNING = 1e6;
 const PINNING_GAIN = 4;
 /** The search for an order ends at this many entries, or for many variables at a few times the limit. */
@@ -37,6 +42,7 @@ interface View extends Shape {
 export interface Plan {
   readonly view: View;
   readonly blueprint: Blueprint;
+  /** These three are as in a `Component`. */
   readonly entries: number;
   readonly excess: number;
   readonly isHopeless: boolean;
@@ -87,8 +93,8 @@ function* bestOrdering(group: Group, room: number): Job<[View, Ordering]> {
 }
 
 function* joinGraph(view: View, { order }: Ordering): Job<Blueprint> {
-  const typical = JOIN_GRAPH_BUDGET / view.free.length;
-  for (let largest = 32 * typical; largest >= SMALLEST_JOINED_CLUSTER; largest /= 2) {
+  const share = JOIN_GRAPH_BUDGET / view.free.length;
+  for (let largest = FIRST_CAP_IN_SHARES * share; largest >= SMALLEST_JOINED_CLUSTER; largest /= 2) {
     const blueprint = yield* Blueprint.eliminating(view, order, largest);
     if (blueprint.entries <= JOIN_GRAPH_BUDGET) return blueprint;
   }

@@ -3,6 +3,7 @@ import { STEP, type Job } from '../../../engine/job.js';
 import { Progress } from '../../../engine/progress.js';
 import type { Workspace } from '../../../engine/workspace.js';
 import { ABSENT } from '../../../graph/ids.js';
+import { addTo } from '../lists.js';
 import { Cavities } from './cavities.js';
 import type { ClusterGraph } from './cluster-graph.js';
 import type { Cluster, Component, Port } from './clusters.js';
@@ -12,6 +13,7 @@ import { BeliefGauge, differsInRatio, logOverlap, Weights, writeBelief } from '.
 const TREE_PRECISION = 1e-6;
 /** Rounding moves a message by less. */
 const ROUNDING = 1e-14;
+/** With cycles, a change is passed on once it exceeds this share of the tolerance. */
 const CYCLE_PRECISION = 0.1;
 /**
  * Round a cycle of hard constraints a message comes back as strong as it left. It is then counted again and again, and
@@ -27,7 +29,7 @@ const VISIT_COST = 40;
  * with cycles repeats the two passes until its messages rest.
  */
 export class Propagation {
-  /** Between rounds it holds nothing. */
+  /** A trial has nothing to put back, since the queues are empty between rounds. */
   readonly undoesItself = true;
   /** The most damping that the round has needed. */
   damping = 0;
@@ -56,10 +58,7 @@ export class Propagation {
   /** `isOvertaken` says that newer edits wait. What is not settled by then is left disturbed. */
   *run(isOvertaken: () => boolean): Job {
     const byComponent = new Map<Component, Cluster[]>();
-    for (const cluster of this.graph.disturbed.splice(0)) {
-      const { component } = cluster;
-      if (byComponent.get(component)?.push(cluster) === undefined) byComponent.set(component, [cluster]);
-    }
+    for (const cluster of this.graph.disturbed.splice(0)) addTo(byComponent, cluster.component, cluster);
     for (const [component, disturbed] of byComponent) {
       if (component.isDemolished) continue;
       // Round a cycle, a zero or a near certainty would outlive its cause.
@@ -175,6 +174,7 @@ export class Propagation {
     // A trial leaves the old message whole, to be put back.
     if (graph.journal.isFirstChangeOf(twin.weights) || twin.weights.isFlat) {
       graph.write(twin, 'weights', new Weights(message.size));
+      // Asking marks the new table as changed, so that the next message is written over it.
       graph.journal.isFirstChangeOf(twin.weights);
     }
     twin.weights.take(message);

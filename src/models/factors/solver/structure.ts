@@ -47,7 +47,7 @@ export class Structure {
     this.loose.push(unit);
   }
 
-  /** It has no pieces left. */
+  /** For a variable that is gone, and has no pieces left. It is held in one state, so that it adds nothing to log Z. */
   retire(unit: Unit): void {
     this.graph.edit(unit).isRetired = true;
     if (unit.home === undefined) return;

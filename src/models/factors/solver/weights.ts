@@ -2,7 +2,7 @@ import { withRoom } from '../../../graph/column.js';
 
 /** Products above this keep their precision. */
 export const SMALLEST_SAFE = 1e-280;
-/** Round a cycle of hard constraints, certainty can feed on itself without end. */
+/** Floors for the entries of a message on a cycle, where certainty could otherwise feed on itself without end. */
 const LEAST_CIRCULATING_LOG = -1e5;
 const LEAST_DAMPED = 1e-100;
 
@@ -44,7 +44,7 @@ export class Weights {
     return this.isLog ? Math.exp(this.values[index]) : this.values[index];
   }
 
-  /** Makes room for sums. */
+  /** Makes it a table of zeros, to collect sums in. */
   clear(size: number, isLog: boolean): void {
     if (this.values.length < size) this.values = new Float64Array(size);
     this.size = size;
@@ -74,7 +74,7 @@ export class Weights {
     }
   }
 
-  /** As a message, whose scale does not count. */
+  /** Copies a message. Its scale is left out, since that of a message does not count. */
   take(other: Weights): void {
     const { values, size } = this;
     for (let at = 0; at < size; at++) values[at] = other.values[at];
