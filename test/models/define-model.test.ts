@@ -114,3 +114,18 @@ describe('faults', () => {
     expect(solved(new LiveGraph([['a', 'b']]), defineModel(rule)()).marginal('a')).toBe(5);
   });
 });
+
+it.each([[[1]], [Float64Array.of(1)], [Buffer.of(1)], [Object.assign(Object.create(null), { 0: 1 })]])(
+  'sees evidence that was changed in place and given again: case %#',
+  (reading) => {
+    const send = (_, { evidence }) => evidence?.[0] ?? 0;
+    const echo = defineModel({ name: 'echo', defaults: {}, initial: 0, identity: 0, combine: Math.max, send });
+    const live = infer(new LiveGraph([['a', 'b']]), echo());
+    for (const value of [2, 3]) {
+      reading[0] = value;
+      live.observe('a', reading);
+      live.settle();
+      expect([live.marginal('a'), live.evidence('a')[0]]).toEqual([value, value]);
+    }
+  },
+);

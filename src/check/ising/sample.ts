@@ -1,6 +1,15 @@
 import type { Job } from '../../engine/job.js';
 import type { Random } from '../../models/block-model/search/random.js';
-import { NO_SLACK, PROBABILITY_STAKES, samplesToTake, TOO_LITTLE_WORK, type Estimate, type NodeEstimates, type Obstacle, type Slack } from '../estimate.js';
+import {
+  NO_SLACK,
+  PROBABILITY_STAKES,
+  samplesToTake,
+  TOO_LITTLE_WORK,
+  type Estimate,
+  type NodeEstimates,
+  type Obstacle,
+  type Slack,
+} from '../estimate.js';
 import { perEdge } from '../network.js';
 import { FEWEST_NODES, SizeEffect, TOO_SMALL } from '../size-effect.js';
 import { Tally } from '../tally.js';

@@ -1,7 +1,14 @@
 import type { Job } from '../../engine/job.js';
 import { occupationProbability, type PercolationParams } from '../../models/percolation/params.js';
 import { componentsOf } from '../components.js';
-import { PROBABILITY_STAKES, samplesToTake, TOO_LITTLE_WORK, type Estimate, type Estimator, type Question } from '../estimate.js';
+import {
+  PROBABILITY_STAKES,
+  samplesToTake,
+  TOO_LITTLE_WORK,
+  type Estimate,
+  type Estimator,
+  type Question,
+} from '../estimate.js';
 import { copyNetwork, extentOf, groupBy, perEdge, type Network } from '../network.js';
 import { FEWEST_NODES, SizeEffect, TOO_SMALL } from '../size-effect.js';
 import { Tally } from '../tally.js';

@@ -32,13 +32,18 @@ function checkDefinition(definition: unknown): AnyDefinition {
   return Object.create({ ...given, receive: given.receive ?? unchanged }) as AnyDefinition;
 }
 
-/** Inferences freeze what they hold, which must not reach the caller's own arrays and objects. */
+/** An inference freezes what it holds, and could not see a change in an object that it shared with the caller. */
 function copied<Value>(value: Value): Value {
   if (Array.isArray(value)) return value.map(copied) as Value;
   if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, copied(item)])) as Value;
   if (value instanceof Set) return new Set(value) as Value;
-  if (!isRecord(value) || Object.getPrototypeOf(value) !== Object.prototype) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copied(item)])) as Value;
+  // A Buffer's own `slice` would share the memory.
+  if (ArrayBuffer.isView(value) && 'length' in value) return Uint8Array.prototype.slice.call(value) as Value;
+  if (!isRecord(value)) return value;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  if (prototype !== Object.prototype && prototype !== null) return value;
+  const copy = Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copied(item)]));
+  return Object.setPrototypeOf(copy, prototype) as Value;
 }
 
 /** Puts the name of the call before whatever a user's check throws. */

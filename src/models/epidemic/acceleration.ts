@@ -39,7 +39,8 @@ export class Acceleration {
     } else if (this.sweeps > SWEEPS_BEFORE) {
       workspace.journal.keepAll();
       const extrapolation =
-        this.current?.extrapolation ?? new Extrapolation(this.log.meetings.messageNumbers, (visit) => people.eachMessage(visit));
+        this.current?.extrapolation ??
+        new Extrapolation(this.log.meetings.messageNumbers, (visit) => people.eachMessage(visit));
       this.current = { extrapolation, job: extrapolation.afterSweep() };
     }
   }

@@ -89,7 +89,10 @@ export class Folding {
     const { messageUpdates, ...status } = engine.publish().status;
     const fault =
       (this.isPastReported ? undefined : log.past?.fault) ?? (status.state === 'settled' ? undefined : status);
-    const starts = Array.from(foldedTests, ([key, tests]) => [key, { state: engine.marginals.get(key) as State, tests }] as const);
+    const starts = Array.from(
+      foldedTests,
+      ([key, tests]) => [key, { state: engine.marginals.get(key) as State, tests }] as const,
+    );
     log.fold({ origin: part.past.origin, step: end, ...(fault && { fault }) }, starts);
     workspace.messageUpdates += messageUpdates;
     this.isPastReported = false;

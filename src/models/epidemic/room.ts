@@ -28,7 +28,10 @@ export class RoomCheck {
   private numbers: number;
 
   /** `mostSteps` is how many steps the window can hold at once, or Infinity without one. */
-  constructor(private readonly held: Meetings, private readonly mostSteps: number) {
+  constructor(
+    private readonly held: Meetings,
+    private readonly mostSteps: number,
+  ) {
     this.numbers = held.messageNumbers;
   }
 

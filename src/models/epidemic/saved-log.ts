@@ -64,7 +64,9 @@ export function saveLog(log: Log): SavedLog {
     heldFrom: finiteOrNull(log.cut),
     notYetFolded: [...log.expired],
     folded: log.past,
-    foldedStates: Array.from(log.starts, ([node, { state, tests }]) => tests === undefined ? [places[node], state] : [places[node], state, tests]),
+    foldedStates: Array.from(log.starts, ([node, { state, tests }]) =>
+      tests === undefined ? [places[node], state] : [places[node], state, tests],
+    ),
     isFoldedElsewhere: log.hasLostPast,
   };
 }

@@ -24,29 +24,30 @@ export interface GaussianTypes {
   evidence: Normal | number;
 }
 
-/** Keeps every product of a coupling, a weight and a mean finite. */
+/** These keep every product of a coupling, a weight and a mean finite. */
 const LARGEST = 1e50;
+const SMALLEST = 1e-50;
 
 /** The bounds are far out, so an error names them only if they are what the value breaks. */
-function checkBounded(call: string, name: string, value: unknown, min = -LARGEST): number {
+function checkModerate(call: string, name: string, value: unknown, min = -LARGEST): number {
   return checkNumber(call, name, checkNumber(call, name, value), { min, max: LARGEST });
 }
 
 function checkVariance(call: string, name: string, value: unknown): number {
-  return checkBounded(call, name, checkNumber(call, name, value, { above: 0 }), 1 / LARGEST);
+  return checkModerate(call, name, checkNumber(call, name, value, { above: 0 }), SMALLEST);
 }
 
 function checkNormal(call: string, name: string, value: unknown): Normal {
   const { mean, variance } = checkRecord(call, name, value, ['mean', 'variance']);
   return {
-    mean: checkBounded(call, `${name}.mean`, mean),
+    mean: checkModerate(call, `${name}.mean`, mean),
     variance: checkVariance(call, `${name}.variance`, variance),
   };
 }
 
 export function checkGaussianParams(call: string, params: unknown): GaussianParams {
   const given = checkRecord(call, 'params', params, ['coupling', 'prior', 'weighted']);
-  const coupling = checkBounded(call, 'coupling', given.coupling ?? 1, 0);
+  const coupling = checkModerate(call, 'coupling', given.coupling ?? 1, 0);
   const weighted = checkSwitch(call, 'weighted', given.weighted);
   // JSON has no undefined, so null takes a prior away too.
   if (given.prior !== undefined && given.prior !== null) {
@@ -57,7 +58,7 @@ export function checkGaussianParams(call: string, params: unknown): GaussianPara
 }
 
 export function checkGaussianEvidence(call: string, evidence: unknown): GaussianTypes['evidence'] {
-  if (typeof evidence === 'number') return checkBounded(call, 'evidence', evidence);
+  if (typeof evidence === 'number') return checkModerate(call, 'evidence', evidence);
   if (!isRecord(evidence)) {
     throw new TypeError(
       `${call}: evidence is ${show(evidence)}; give { mean, variance }, or a number to pin the node.`,
@@ -77,7 +78,7 @@ export function checkGaussianWeight(call: string, weight: number, { weighted, pr
 
 /** Without a prior, a reading anchors its whole component only if every edge ties its ends. */
 function checkTie(call: string, name: string, value: number): void {
-  if (value >= 1 / LARGEST) return;
+  if (value >= SMALLEST) return;
   throw new RangeError(
     `${call}: ${name} is ${value}, which ties nothing; gaussian then needs a prior to anchor nodes.`,
   );
