@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { epidemic, infer } from '../../../src/index.js';
+import { epidemic, infer, LiveGraph } from '../../../src/index.js';
 import { decodeSnapshot, encodeSnapshot } from '../../../src/io/index.js';
 import { range } from '../../support/random.js';
 import { DAY, simulateTown, TOWN_PARAMS } from '../../support/town.js';
