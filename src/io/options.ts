@@ -1,6 +1,6 @@
 import { checkRecord, checkSwitch, show } from '../graph/checks.js';
 import { checkCallback, checkSignal } from '../live/callback-checks.js';
-import { formatCalled, networkCalled } from './format-names.js';
+import { formatCalled, networkCalled } from './detection/format-names.js';
 import { parseColumns, type ColumnRequest } from './table/columns.js';
 import {
   FORMATS,

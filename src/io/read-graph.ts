@@ -1,12 +1,12 @@
-import { detectFormat } from './detect.js';
-import { EventGraph } from './event-graph.js';
+import { detectFormat } from './detection/graph-format.js';
+import { EventGraph } from './building/event-graph.js';
 import { DOCUMENT_READERS } from './formats/documents.js';
 import { EventLines } from './formats/ndjson.js';
-import { GraphBuilder } from './graph-builder.js';
+import { GraphBuilder } from './building/graph-builder.js';
 import { LIMITS } from './limits.js';
-import { QueuedEdges } from './queued-edges.js';
+import { QueuedEdges } from './building/queued-edges.js';
 import type { Reading } from './reading.js';
-import { NO_CONTACTS } from './row-counts.js';
+import { NO_CONTACTS } from './building/row-counts.js';
 import { eventsOfChanges, hasFoldedArcs } from './stream/changes.js';
 import { tableBatches } from './stream/table-rows.js';
 import { sortedByTime } from './stream/time-order.js';

@@ -1,5 +1,5 @@
 import { readFactorGraphFrom } from './factors/factor-graph.js';
-import { readUaiModel } from './formats/uai.js';
+import { readUaiModel } from './factors/uai.js';
 import { checkReadOptions, type AnyOptions } from './options.js';
 import { readGraphFrom } from './read-graph.js';
 import { Reading } from './reading.js';

@@ -1,7 +1,7 @@
 // Files as people export them: the right graph, or a refusal that names the cause.
 import { describe, expect, it } from 'vitest';
 import { DOCUMENT_READERS } from '../../src/io/formats/documents.js';
-import { GraphBuilder } from '../../src/io/graph-builder.js';
+import { GraphBuilder } from '../../src/io/building/graph-builder.js';
 import { readNodeTable } from '../../src/io/index.js';
 import { Reading } from '../../src/io/reading.js';
 import { originOf } from '../../src/io/text/source.js';

@@ -1,12 +1,12 @@
-import { extensionOf, networkByName } from '../format-names.js';
-import { isUai, readUaiListing } from '../formats/uai.js';
+import { extensionOf, networkByName } from '../detection/format-names.js';
+import { isUai, readUaiListing } from './uai.js';
 import type { Reading } from '../reading.js';
 import type { Sample, TextInput } from '../text/text-input.js';
 import type { FactorFormat } from '../types.js';
 import { readBif } from './bif.js';
 import { readHugin } from './hugin.js';
 import type { Listing } from './listing.js';
-import { markedNetwork, withoutCComments } from './marks.js';
+import { markedNetwork, withoutCComments } from '../detection/network-marks.js';
 import { readXdsl } from './xdsl.js';
 import { readXmlBif } from './xmlbif.js';
 

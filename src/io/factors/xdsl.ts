@@ -1,4 +1,4 @@
-import { required, type Element } from '../formats/xml.js';
+import { required, type Element } from '../text/xml.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { counted, listOf, quote } from '../wording.js';

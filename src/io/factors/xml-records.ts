@@ -1,4 +1,4 @@
-import { readXml, type Element } from '../formats/xml.js';
+import { readXml, type Element } from '../text/xml.js';
 import { LIMITS } from '../limits.js';
 import type { TextInput } from '../text/text-input.js';
 import { counted } from '../wording.js';

@@ -1,4 +1,4 @@
-import type { Element } from '../formats/xml.js';
+import type { Element } from '../text/xml.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { quote } from '../wording.js';

@@ -1,9 +1,9 @@
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { AttributeValue } from '../types.js';
 import { counted } from '../wording.js';
-import { typed } from './xml.js';
+import { typed } from '../text/xml.js';
 
 export interface Declaration {
   readonly name: string;

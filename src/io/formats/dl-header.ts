@@ -1,4 +1,4 @@
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import { quote } from '../wording.js';
 import { countIn } from './numbered.js';

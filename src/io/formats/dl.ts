@@ -1,5 +1,5 @@
 import type { NodeId } from '../../graph/events.js';
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import { markIn } from '../table/matrix-layout.js';
 import type { TextInput } from '../text/text-input.js';

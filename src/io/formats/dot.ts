@@ -1,6 +1,6 @@
 // Parsed here because no library serves. dotparser turns ids into numbers, so that 007 and 7 become one node;
 // @ts-graphviz/ast refuses valid statements such as `a -- {b -- c}`; and both hold the whole file as a tree.
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';

@@ -1,11 +1,11 @@
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { tidy } from '../table/cells.js';
 import type { TextInput } from '../text/text-input.js';
 import { WeightReader } from '../values/weights.js';
 import { counted, quote } from '../wording.js';
-import { typed } from './xml.js';
+import { typed } from '../text/xml.js';
 
 interface Column {
   readonly name: string;

@@ -1,4 +1,4 @@
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import type { AttributeValue } from '../types.js';
@@ -8,8 +8,8 @@ import { instantsIn, intervalsIn } from '../values/timesets.js';
 import { WeightReader } from '../values/weights.js';
 import { quote } from '../wording.js';
 import { DeclaredAttributes } from './declared-attributes.js';
-import type { Spell, SpellLog, WeightChange } from './spells.js';
-import { readXml, required, typed, type Element, type XmlVisitor } from './xml.js';
+import type { Spell, SpellLog, WeightChange } from '../building/spell-log.js';
+import { readXml, required, typed, type Element, type XmlVisitor } from '../text/xml.js';
 
 /** GEXF 1.0 and 1.1 say "slice" where later versions say "spell". */
 const CONTAINERS = ['gexf', 'graph', 'attributes', 'nodes', 'edges', 'attvalues', 'spells', 'slices'];

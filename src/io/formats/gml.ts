@@ -1,5 +1,5 @@
 import sax from 'sax';
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';

@@ -1,4 +1,4 @@
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { plainNumber } from '../values/numbers.js';

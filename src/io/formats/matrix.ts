@@ -1,7 +1,7 @@
 import type { NodeId } from '../../graph/events.js';
-import { EdgeRows } from '../edge-rows.js';
-import type { GraphBuilder } from '../graph-builder.js';
-import { folded } from '../look-alikes.js';
+import { EdgeRows } from '../building/edge-rows.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
+import { folded } from '../building/look-alikes.js';
 import type { Reading } from '../reading.js';
 import { BLANKS } from '../table/cells.js';
 import { filled, type Row } from '../table/column-facts.js';

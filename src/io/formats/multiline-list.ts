@@ -1,5 +1,5 @@
 // What networkx's write_multiline_adjlist writes: "node degree", and below it "neighbour {data}" for each edge.
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import { weightInDict } from '../table/data-dict.js';
 import type { Sample, TextInput } from '../text/text-input.js';

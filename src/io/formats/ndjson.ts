@@ -1,6 +1,6 @@
 import { isRecord, messageOf, show } from '../../graph/checks.js';
 import { checkEvent, type InferenceEvent } from '../../graph/events.js';
-import { BOTH_WAYS } from '../direction-notes.js';
+import { BOTH_WAYS } from '../building/direction-notes.js';
 import type { Reading } from '../reading.js';
 import type { Block } from '../text/decode.js';
 import { linesOf } from '../text/text-input.js';

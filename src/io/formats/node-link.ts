@@ -1,7 +1,7 @@
 import { isRecord, show } from '../../graph/checks.js';
 import type { NodeId } from '../../graph/events.js';
-import { EdgeRows } from '../edge-rows.js';
-import type { GraphBuilder } from '../graph-builder.js';
+import { EdgeRows } from '../building/edge-rows.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import { hasMatrixPattern } from '../table/matrix-layout.js';
 import type { TextInput } from '../text/text-input.js';
@@ -10,7 +10,7 @@ import { WeightReader } from '../values/weights.js';
 import { rowsOfFrame } from './json-frame.js';
 import { JsonParser, type JsonObject } from './json-parser.js';
 import { idOf, isEventType, keysOf, type Keys } from './json-values.js';
-import type { SpellLog } from './spells.js';
+import type { SpellLog } from '../building/spell-log.js';
 
 /** Cytoscape and the JSON Graph Format keep their lists one level down. */
 const WRAPPERS = ['elements', 'graph'];

@@ -1,4 +1,4 @@
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { wholeNumber } from '../values/numbers.js';

@@ -1,4 +1,4 @@
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { plainNumber, valueOf } from '../values/numbers.js';
@@ -6,7 +6,7 @@ import { SECONDS_IN } from '../values/time-units.js';
 import { WeightReader } from '../values/weights.js';
 import { counted, quote } from '../wording.js';
 import { addNumberedNodes, checkNodesAreListed, countIn, numberIn } from './numbered.js';
-import type { Spell, SpellLog } from './spells.js';
+import type { Spell, SpellLog } from '../building/spell-log.js';
 
 const WORD = /"[^"]*(?:(?<=\\)"[^"]*){0,100}"?|\[[-\d*, ]{1,10000}\]|\S+/g;
 const TIMES = /^\[[-\d*, ]+\]$/;

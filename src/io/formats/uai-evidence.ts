@@ -1,4 +1,4 @@
-import { extensionOf } from '../format-names.js';
+import { extensionOf } from '../detection/format-names.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { Sample, TextInput } from '../text/text-input.js';

@@ -1,4 +1,4 @@
-import { formatByName, networkByName } from '../format-names.js';
+import { formatByName, networkByName } from '../detection/format-names.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { Chunks } from '../text/chunks.js';

@@ -1,4 +1,4 @@
-import type { Element, XmlVisitor } from '../formats/xml.js';
+import type { Element, XmlVisitor } from '../text/xml.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { CHUNK_BYTES } from '../text/source.js';

@@ -1,7 +1,7 @@
 import { createTarDecoder, type ParsedTarEntry } from 'modern-tar';
 import type { Reading } from '../reading.js';
 import { itemsOf, through, type Chunks } from '../text/chunks.js';
-import { checkUnpackedSize } from './expansion.js';
+import { checkUnpackedSize } from './unpacked-size.js';
 import { listed, type Member } from './members.js';
 
 /** A tar file has no index, so it is read once for the names, and again for the member that is chosen. */

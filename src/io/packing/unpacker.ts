@@ -3,7 +3,7 @@ import { ReadError } from '../read-error.js';
 import type { Reading } from '../reading.js';
 import { peek, type Chunks } from '../text/chunks.js';
 import { CHUNK_BYTES, type ByteReader, type Origin, type Range } from '../text/source.js';
-import { checkUnpackedSize } from './expansion.js';
+import { checkUnpackedSize } from './unpacked-size.js';
 import { gunzip } from './gzip.js';
 import { chooseMember, type Member } from './members.js';
 

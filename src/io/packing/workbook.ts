@@ -1,4 +1,4 @@
-import { xmlParser, type Element, type XmlVisitor } from '../formats/xml.js';
+import { xmlParser, type Element, type XmlVisitor } from '../text/xml.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { Chunks } from '../text/chunks.js';

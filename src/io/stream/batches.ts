@@ -1,4 +1,4 @@
-import type { SpellLog } from '../formats/spells.js';
+import type { SpellLog } from '../building/spell-log.js';
 import { LIMITS } from '../limits.js';
 import type { Block } from '../text/decode.js';
 import type { TextInput } from '../text/text-input.js';

@@ -1,4 +1,4 @@
-import { weighing } from '../formats/spells.js';
+import { weighing } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import { REMOVAL } from '../table/edge-table.js';
 import type { Layout } from '../table/layout.js';

@@ -1,4 +1,4 @@
-import { detectFormat } from '../detect.js';
+import { detectFormat } from '../detection/graph-format.js';
 import type { ReadError } from '../read-error.js';
 import type { Settings } from '../options.js';
 import { Reading } from '../reading.js';

@@ -1,8 +1,8 @@
-import { detectFormat } from '../detect.js';
+import { detectFormat } from '../detection/graph-format.js';
 import { DOCUMENT_READERS } from '../formats/documents.js';
 import { EventLines } from '../formats/ndjson.js';
-import { SpellLog, weighing } from '../formats/spells.js';
-import { GraphBuilder } from '../graph-builder.js';
+import { SpellLog, weighing } from '../building/spell-log.js';
+import { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import { findLayout } from '../table/find-layout.js';
 import type { TextInput } from '../text/text-input.js';

@@ -1,8 +1,8 @@
-import { ignoredDirection } from '../direction-notes.js';
-import { SpellLog, weighing } from '../formats/spells.js';
+import { ignoredDirection } from '../building/direction-notes.js';
+import { SpellLog, weighing } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import { EdgeTable, REMOVAL } from '../table/edge-table.js';
-import type { EdgeSink } from '../edge-sink.js';
+import type { EdgeSink } from '../building/edge-sink.js';
 import type { Layout } from '../table/layout.js';
 import { formatOf } from '../table/find-layout.js';
 import type { TextInput } from '../text/text-input.js';

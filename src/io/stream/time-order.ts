@@ -1,6 +1,6 @@
 import { withRoom } from '../../graph/column.js';
-import { firstWhere } from '../binary-search.js';
-import { EdgeRows } from '../edge-rows.js';
+import { firstWhere } from '../values/binary-search.js';
+import { EdgeRows } from '../building/edge-rows.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { ContactRow } from '../types.js';

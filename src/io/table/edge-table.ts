@@ -1,6 +1,6 @@
-import { BOTH_WAYS } from '../direction-notes.js';
-import type { EdgeSink } from '../edge-sink.js';
-import type { Spell } from '../formats/spells.js';
+import { BOTH_WAYS } from '../building/direction-notes.js';
+import type { EdgeSink } from '../building/edge-sink.js';
+import type { Spell } from '../building/spell-log.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { Block } from '../text/decode.js';

@@ -5,7 +5,7 @@ import { looksNumeric } from '../values/numbers.js';
 import { BLANKS } from './cells.js';
 import { holdsOnly, isInteger, isValue } from './column-facts.js';
 import { findColumn, rolesOf, TABLE_ROLES, type ColumnRequest } from './columns.js';
-import { warnOfSpreadsheetNumbers } from './doubts.js';
+import { warnOfSpreadsheetNumbers } from './spreadsheet-numbers.js';
 import type { Ends } from './ends.js';
 import { withoutCounts } from './first-row.js';
 import { withHeader, type HeaderTest } from './header.js';

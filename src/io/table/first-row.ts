@@ -5,7 +5,7 @@ import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { counted, listOf, quote } from '../wording.js';
 import { filled, isInteger, isValue, widthOf, type Row } from './column-facts.js';
-import type { EdgeSink } from '../edge-sink.js';
+import type { EdgeSink } from '../building/edge-sink.js';
 import type { Counts, Layout } from './layout.js';
 import { below, type Shape } from './shape.js';
 

@@ -1,5 +1,5 @@
 // Whether a table is an adjacency matrix, and where its labels are.
-import { folded } from '../look-alikes.js';
+import { folded } from '../building/look-alikes.js';
 import type { Reading } from '../reading.js';
 import { looksNumeric, plainNumber } from '../values/numbers.js';
 import { cellsOf } from './cells.js';

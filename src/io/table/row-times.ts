@@ -1,4 +1,4 @@
-import type { Spell } from '../formats/spells.js';
+import type { Spell } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import { looksLikeDate } from '../values/dates.js';
 import type { NumberReader } from '../values/numbers.js';

@@ -1,5 +1,5 @@
-import type { GraphArrays } from '../graph/bulk.js';
-import { LiveGraph } from '../graph/live-graph.js';
+import type { GraphArrays } from '../../graph/bulk.js';
+import { LiveGraph } from '../../graph/live-graph.js';
 
 export const NO_CONTACTS = 'the file has no row for each contact, so there are none to count; drop --count-contacts';
 

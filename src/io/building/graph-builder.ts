@@ -1,14 +1,14 @@
-import type { NodeId } from '../graph/events.js';
-import { LiveGraph } from '../graph/live-graph.js';
+import type { NodeId } from '../../graph/events.js';
+import { LiveGraph } from '../../graph/live-graph.js';
 import { BOTH_WAYS, ignoredDirection } from './direction-notes.js';
 import { EdgeRows } from './edge-rows.js';
-import { LIMITS } from './limits.js';
+import { LIMITS } from '../limits.js';
 import { noteLookAlikes } from './look-alikes.js';
-import type { Reading } from './reading.js';
+import type { Reading } from '../reading.js';
 import { NO_CONTACTS, rowCounts } from './row-counts.js';
 import { inTileOrder } from './tile-order.js';
-import type { AttributeValue, Format, GraphFile } from './types.js';
-import { counted, quote } from './wording.js';
+import type { AttributeValue, Format, GraphFile } from '../types.js';
+import { counted, quote } from '../wording.js';
 
 /** Collects what a reader finds, and makes the graph in one step at the end. */
 export class GraphBuilder extends EdgeRows {

@@ -1,9 +1,9 @@
-import type { Listing } from '../factors/listing.js';
-import { USE_FACTOR_READER } from '../factors/marks.js';
-import { refuseCycle } from '../factors/network.js';
-import { foldPairs } from '../factors/pairs.js';
-import { isNearOne, rowSums, scaleRows, shownSum, withSlowestLast } from '../factors/rows.js';
-import type { GraphBuilder } from '../graph-builder.js';
+import type { Listing } from './listing.js';
+import { USE_FACTOR_READER } from '../detection/network-marks.js';
+import { refuseCycle } from './network.js';
+import { foldPairs } from './pairs.js';
+import { isNearOne, rowSums, scaleRows, shownSum, withSlowestLast } from './rows.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';

@@ -1,10 +1,10 @@
 // The formats that announce themselves in their first lines.
-import { withoutCComments, xmlRootOf } from './factors/marks.js';
-import { isEventType } from './formats/json-values.js';
-import type { Reading } from './reading.js';
-import { SAMPLE_LENGTH } from './text/text-input.js';
-import type { Format } from './types.js';
-import { quote } from './wording.js';
+import { withoutCComments, xmlRootOf } from './network-marks.js';
+import { isEventType } from '../formats/json-values.js';
+import type { Reading } from '../reading.js';
+import { SAMPLE_LENGTH } from '../text/text-input.js';
+import type { Format } from '../types.js';
+import { quote } from '../wording.js';
 
 const XML_ROOTS = new Map<string, Format>([
   ['graphml', 'graphml'],

@@ -1,17 +1,17 @@
-import { markedNetwork, NETWORK_TITLES, USE_FACTOR_READER } from './factors/marks.js';
+import { markedNetwork, NETWORK_TITLES, USE_FACTOR_READER } from './network-marks.js';
 import { formatByName } from './format-names.js';
-import { isMultilineList } from './formats/multiline-list.js';
-import { markedFormat } from './marks.js';
-import { ReadError } from './read-error.js';
-import type { Reading } from './reading.js';
-import { isComment, isEndOfNodes } from './table/cells.js';
-import { withEdgeHeader } from './table/find-layout.js';
-import { findListFormat, listAfterColon } from './table/list-layout.js';
-import { findMatrix } from './table/matrix-layout.js';
-import { bareShape } from './table/shape.js';
-import type { Sample } from './text/text-input.js';
-import type { Format } from './types.js';
-import { looksNumeric } from './values/numbers.js';
+import { isMultilineList } from '../formats/multiline-list.js';
+import { markedFormat } from './graph-marks.js';
+import { ReadError } from '../read-error.js';
+import type { Reading } from '../reading.js';
+import { isComment, isEndOfNodes } from '../table/cells.js';
+import { withEdgeHeader } from '../table/find-layout.js';
+import { findListFormat, listAfterColon } from '../table/list-layout.js';
+import { findMatrix } from '../table/matrix-layout.js';
+import { bareShape } from '../table/shape.js';
+import type { Sample } from '../text/text-input.js';
+import type { Format } from '../types.js';
+import { looksNumeric } from '../values/numbers.js';
 
 type Verdict = Exclude<Format, 'edgelist' | 'csv'> | 'table';
 

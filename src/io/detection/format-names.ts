@@ -1,4 +1,4 @@
-import { FORMATS, type Format, type NetworkFormat } from './types.js';
+import { FORMATS, type Format, type NetworkFormat } from '../types.js';
 
 /** Extensions that mean one format only. */
 const EXTENSIONS = new Map<string, Format>([

@@ -1,5 +1,5 @@
 // The formats that give a node, and then its neighbours.
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import { BLANKS } from '../table/cells.js';
 import { filled } from '../table/column-facts.js';

@@ -1,10 +1,10 @@
-import { messageOf } from '../graph/checks.js';
-import { LiveGraph } from '../graph/live-graph.js';
+import { messageOf } from '../../graph/checks.js';
+import { LiveGraph } from '../../graph/live-graph.js';
 import { described } from './graph-builder.js';
-import { LIMITS } from './limits.js';
-import type { Reading } from './reading.js';
-import type { EventRow, Format, GraphFile } from './types.js';
-import { counted } from './wording.js';
+import { LIMITS } from '../limits.js';
+import type { Reading } from '../reading.js';
+import type { EventRow, Format, GraphFile } from '../types.js';
+import { counted } from '../wording.js';
 
 /** Builds the graph that is left when every event has happened. */
 export class EventGraph {

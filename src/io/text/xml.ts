@@ -3,7 +3,7 @@ import { messageOf } from '../../graph/checks.js';
 import { ReadError } from '../read-error.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
-import type { Block } from '../text/decode.js';
+import type { Block } from './decode.js';
 import type { AttributeValue } from '../types.js';
 import { plainNumber } from '../values/numbers.js';
 import { counted, quote } from '../wording.js';

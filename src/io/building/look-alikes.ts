@@ -1,7 +1,7 @@
 // Ids that a person would take for one, and that are two nodes all the same.
-import type { NodeId } from '../graph/events.js';
-import type { Reading } from './reading.js';
-import { quote } from './wording.js';
+import type { NodeId } from '../../graph/events.js';
+import type { Reading } from '../reading.js';
+import { quote } from '../wording.js';
 
 /** Slips of this kind are made by hand, in small files, and a large one should not pay for the search. */
 const MOST_IDS_COMPARED = 20_000;

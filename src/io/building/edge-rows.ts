@@ -1,10 +1,10 @@
-import { grown } from '../graph/column.js';
-import type { NodeId } from '../graph/events.js';
+import { grown } from '../../graph/column.js';
+import type { NodeId } from '../../graph/events.js';
 import { IdIndex } from './id-index.js';
-import { LIMITS } from './limits.js';
-import type { Reading } from './reading.js';
+import { LIMITS } from '../limits.js';
+import type { Reading } from '../reading.js';
 import type { EdgeSink } from './edge-sink.js';
-import { counted } from './wording.js';
+import { counted } from '../wording.js';
 
 const [UNMARKED, ARC, BOTH_WAYS] = [0, 1, 2];
 

@@ -1,6 +1,6 @@
 import type { GraphEvent } from '../../graph/events.js';
-import { firstWhere } from '../binary-search.js';
-import type { EdgeRows } from '../edge-rows.js';
+import { firstWhere } from '../values/binary-search.js';
+import type { EdgeRows } from './edge-rows.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { ContactRow, EventRow } from '../types.js';
