@@ -1,4 +1,6 @@
 import { MAX_NODES } from '../graph/ids.js';
+import type { Reading } from './reading.js';
+import { counted } from './wording.js';
 
 const MEBI = 2 ** 20;
 
@@ -47,3 +49,14 @@ export const LIMITS = {
   /** Characters in one table of BIF or XML. */
   tableLength: 128 * MEBI,
 } as const;
+
+export function checkNesting(depth: number, line: number, reading: Reading): void {
+  if (depth > LIMITS.nesting) reading.fail(line, `nesting is deeper than the limit of ${LIMITS.nesting}`);
+}
+
+/** A header alone must not be able to fill the memory. The rest of the file could name `listed` nodes. */
+export function checkUnlistedNodes(declared: number, listed: number, line: number, reading: Reading): void {
+  if (declared - listed <= LIMITS.unlistedNodes) return;
+  const limit = counted(LIMITS.unlistedNodes, 'node');
+  reading.fail(line, `${counted(declared, 'node')} are declared, and more than the limit of ${limit} appear nowhere`);
+}

@@ -22,11 +22,11 @@ export interface Settings extends Omit<AnyOptions, 'format' | 'columns'> {
   readonly columns?: ColumnRequest;
 }
 
-const OPTION_NAMES = [
-  ...['name', 'format', 'columns', 'weighted', 'header', 'delimiter', 'decimal', 'dateOrder', 'timeUnit', 'encoding'],
-  ...['member', 'missing', 'onProgress', 'onNote', 'signal', 'timeSpan', 'timed', 'contacts', 'column', 'directed'],
-  ...['asText', 'countContacts'],
-];
+const SWITCHES = ['weighted', 'directed', 'header', 'timeSpan', 'timed', 'contacts', 'asText', 'countContacts'];
+const TEXTS = ['member', 'missing'];
+const CALLBACKS = ['onProgress', 'onNote'];
+const OTHERS = ['name', 'format', 'columns', 'column', 'delimiter', 'decimal', 'dateOrder', 'timeUnit', 'encoding'];
+const OPTION_NAMES = [...OTHERS, ...TEXTS, ...SWITCHES, ...CALLBACKS, 'signal'];
 
 const DELIMITER_NAMES = new Map([
   ['tab', '\t'],
@@ -39,17 +39,16 @@ const DELIMITER_NAMES = new Map([
 /** Throws a TypeError for an option that no file could make right. */
 export function checkReadOptions(call: string, options: AnyOptions): Settings {
   const given = checkRecord(call, 'options', options, OPTION_NAMES);
-  for (const name of ['weighted', 'directed', 'header', 'timeSpan', 'timed', 'contacts', 'asText', 'countContacts'])
-    checkSwitch(call, name, given[name]);
-  for (const name of ['member', 'missing']) {
+  for (const name of SWITCHES) checkSwitch(call, name, given[name]);
+  for (const name of TEXTS) {
     if (typeof (given[name] ?? '') !== 'string')
       throw new TypeError(`--${name} is ${show(given[name])}; give it as text`);
   }
-  for (const name of ['onProgress', 'onNote']) if (given[name] !== undefined) checkCallback(call, name, given[name]);
+  for (const name of CALLBACKS) if (given[name] !== undefined) checkCallback(call, name, given[name]);
   checkSignal(call, options.signal);
-  checkChoice('--date-order', options.dateOrder, ['dmy', 'mdy', 'ymd']);
-  checkChoice('--decimal', options.decimal, ['.', ',']);
-  checkChoice('--time-unit', options.timeUnit, Object.keys(SECONDS_IN));
+  checkFlag('--date-order', options.dateOrder, ['dmy', 'mdy', 'ymd']);
+  checkFlag('--decimal', options.decimal, ['.', ',']);
+  checkFlag('--time-unit', options.timeUnit, Object.keys(SECONDS_IN));
   return {
     ...options,
     ...(options.format === undefined ? { format: undefined } : checkFormat(options.format)),
@@ -59,7 +58,8 @@ export function checkReadOptions(call: string, options: AnyOptions): Settings {
   };
 }
 
-function checkChoice(flag: string, value: string | undefined, choices: readonly string[]): void {
+/** Unlike the core's `checkChoice`, it names the flag, as all the readers' messages do. */
+function checkFlag(flag: string, value: string | undefined, choices: readonly string[]): void {
   if (value === undefined || choices.includes(value)) return;
   throw new TypeError(`${flag} is ${show(value)}; use one of ${choices.map((choice) => `"${choice}"`).join(', ')}`);
 }

@@ -1,18 +1,18 @@
-import { detectFormat } from './detection/graph-format.js';
 import { EventGraph } from './building/event-graph.js';
+import { GraphBuilder } from './building/graph-builder.js';
+import { QueuedEdges } from './building/queued-edges.js';
+import { NO_CONTACTS } from './building/row-counts.js';
+import { detectFormat } from './detection/graph-format.js';
 import { DOCUMENT_READERS } from './formats/documents.js';
 import { EventLines } from './formats/ndjson.js';
-import { GraphBuilder } from './building/graph-builder.js';
 import { LIMITS } from './limits.js';
-import { QueuedEdges } from './building/queued-edges.js';
 import type { Reading } from './reading.js';
-import { NO_CONTACTS } from './building/row-counts.js';
 import { eventsOfChanges, hasFoldedArcs } from './stream/changes.js';
 import { tableBatches } from './stream/table-rows.js';
 import { sortedByTime } from './stream/time-order.js';
 import { EdgeTable } from './table/edge-table.js';
-import type { Layout } from './table/layout.js';
 import { describeLayout, findLayout, formatOf } from './table/find-layout.js';
+import type { Layout } from './table/layout.js';
 import type { TextInput } from './text/text-input.js';
 import type { GraphFile } from './types.js';
 

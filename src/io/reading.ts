@@ -1,5 +1,5 @@
-import { ReadError } from './read-error.js';
 import type { Settings } from './options.js';
+import { ReadError } from './read-error.js';
 import { TimeSpan } from './values/time-span.js';
 import { counted, visible } from './wording.js';
 
@@ -8,7 +8,7 @@ export class Reading {
   readonly notes: string[] = [];
   /** The path of what is being read inside an archive or a workbook. */
   member: string | undefined;
-  /** What of the `member` option lies further in. */
+  /** The part of the `member` option that is still to be found, inside the member that has been entered. */
   memberToFind: string | undefined;
   /** Present if the span of the file's times is wanted. */
   readonly span: TimeSpan | undefined;
@@ -56,6 +56,7 @@ export class Reading {
     else this.tallies.set(sentence, { count: 1, line, noun });
   }
 
+  /** Turns the tallies into notes. */
   finish(): void {
     for (const [sentence, { count, line, noun }] of this.tallies) {
       this.note(`${sentence.replace('#', counted(count, noun))} (${count > 1 ? 'first ' : ''}on line ${line})`);

@@ -1,6 +1,8 @@
 import type { InferenceEvent } from '../graph/events.js';
 import type { LiveGraph } from '../graph/live-graph.js';
 import type { FactorGraph } from '../models/factors/graph/factor-graph.js';
+import type { DateOrder } from './values/dates.js';
+import type { TimeUnit } from './values/time-units.js';
 
 export const FORMATS = [
   'edgelist',
@@ -72,9 +74,9 @@ export interface ReadOptions {
   /** The decimal mark, which settles `1,234`. */
   readonly decimal?: '.' | ',';
   /** Settles `01/02/2024`. */
-  readonly dateOrder?: 'dmy' | 'mdy' | 'ymd';
+  readonly dateOrder?: DateOrder;
   /** The unit of times that are plain numbers. Default: seconds, unless they are the size of epoch milliseconds. */
-  readonly timeUnit?: 'ns' | 'us' | 'ms' | 's' | 'm' | 'h' | 'd';
+  readonly timeUnit?: TimeUnit;
   /** Any label that `TextDecoder` knows. */
   readonly encoding?: string;
   /** Which file of an archive, or which sheet of a workbook. Default: the one whose name marks it as the graph. */

@@ -1,19 +1,21 @@
 import { grown } from '../../graph/column.js';
 import type { NodeId } from '../../graph/events.js';
-import { IdIndex } from './id-index.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
-import type { EdgeSink } from './edge-sink.js';
 import { counted } from '../wording.js';
+import type { EdgeSink } from './edge-sink.js';
+import { IdIndex } from './id-index.js';
 
-const [UNMARKED, ARC, BOTH_WAYS] = [0, 1, 2];
+const FIRST_ROWS = 1024;
+/** What the file says of the direction of one row. */
+const [UNMARKED, ARC, UNDIRECTED] = [0, 1, 2];
 
 /** Edges as the file lists them, in typed arrays. */
 export class EdgeRows implements EdgeSink {
   readonly nodes = new IdIndex();
   count = 0;
-  sources = new Int32Array(1024);
-  targets = new Int32Array(1024);
+  sources = new Int32Array(FIRST_ROWS);
+  targets = new Int32Array(FIRST_ROWS);
   /** Made when the first weight comes. NaN marks a row without one. */
   weights: Float64Array | undefined;
   /** Made when the first row says whether it is directed. */
@@ -55,7 +57,7 @@ export class EdgeRows implements EdgeSink {
   markLastRow(isDirected: boolean | undefined): void {
     if (isDirected === undefined) return;
     this.marks ??= new Int32Array(this.sources.length);
-    this.marks[this.count - 1] = isDirected ? ARC : BOTH_WAYS;
+    this.marks[this.count - 1] = isDirected ? ARC : UNDIRECTED;
   }
 
   markOf(row: number): boolean | undefined {

@@ -1,10 +1,10 @@
 import { messageOf } from '../../graph/checks.js';
 import { LiveGraph } from '../../graph/live-graph.js';
-import { described } from './graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { EventRow, Format, GraphFile } from '../types.js';
 import { counted } from '../wording.js';
+import { graphFile } from './graph-file.js';
 
 /** Builds the graph that is left when every event has happened. */
 export class EventGraph {
@@ -49,6 +49,6 @@ export class EventGraph {
     const { graph, diagonal, inferenceEvents, weighted, counts } = this;
     const directed = hasArcs || graph.directed;
     const plain = { labels: new Map(), attributes: new Map() };
-    return described(this.reading, { format, graph, ...plain, diagonal, inferenceEvents, weighted, directed, counts });
+    return graphFile(this.reading, { format, graph, ...plain, diagonal, inferenceEvents, weighted, directed, counts });
   }
 }

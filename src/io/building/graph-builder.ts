@@ -1,14 +1,14 @@
 import type { NodeId } from '../../graph/events.js';
 import { LiveGraph } from '../../graph/live-graph.js';
-import { BOTH_WAYS, ignoredDirection } from './direction-notes.js';
-import { EdgeRows } from './edge-rows.js';
 import { LIMITS } from '../limits.js';
-import { noteLookAlikes } from './look-alikes.js';
-import type { Reading } from '../reading.js';
-import { NO_CONTACTS, rowCounts } from './row-counts.js';
-import { inTileOrder } from './tile-order.js';
 import type { AttributeValue, Format, GraphFile } from '../types.js';
 import { counted, quote } from '../wording.js';
+import { BOTH_WAYS } from './direction-notes.js';
+import { EdgeRows } from './edge-rows.js';
+import { graphFile } from './graph-file.js';
+import { noteLookAlikes } from './look-alikes.js';
+import { NO_CONTACTS, rowCounts } from './row-counts.js';
+import { inTileOrder } from './tile-order.js';
 
 /** Collects what a reader finds, and makes the graph in one step at the end. */
 export class GraphBuilder extends EdgeRows {
@@ -87,12 +87,11 @@ export class GraphBuilder extends EdgeRows {
 
   build(format: Format): GraphFile {
     const { reading, nodes } = this;
-    const { directed } = reading.settings;
+    const { directed, countContacts } = reading.settings;
     const mirrored = directed ? this.mirrorRows((row) => this.isDirected(row) === false) : 0;
     const { count } = this;
     const sources = this.sources.subarray(0, count);
     const targets = this.targets.subarray(0, count);
-    const { countContacts } = reading.settings;
     if (countContacts && (this.listsBothEnds || this.isMatrix)) reading.fail(undefined, NO_CONTACTS);
     const weights = countContacts
       ? rowCounts({ ids: nodes.ids, sources, targets }, directed)
@@ -113,7 +112,7 @@ export class GraphBuilder extends EdgeRows {
 
     for (const line of this.undeclared.values()) reading.tally('added # that only edges name', 'node', line);
     noteLookAlikes(nodes.ids, reading);
-    return described(reading, {
+    return graphFile(reading, {
       format,
       graph,
       labels: this.labels,
@@ -132,6 +131,7 @@ export class GraphBuilder extends EdgeRows {
     return false;
   }
 
+  /** Whether a matrix uses both its halves, and they differ. */
   private isLopsided(graph: LiveGraph): boolean {
     const { sources, targets, nodes } = this;
     let [above, below, weightsDiffer] = [0, 0, false];
@@ -155,24 +155,3 @@ export class GraphBuilder extends EdgeRows {
   }
 }
 
-/** Adds the notes that say how the graph differs from the file. */
-export function described(reading: Reading, file: Omit<GraphFile, 'name' | 'notes'>): GraphFile {
-  const { rows, selfLoops, duplicates } = file.counts;
-  if (selfLoops > 0) reading.note(`dropped ${counted(selfLoops, 'self-loop')}`);
-  if (reading.settings.countContacts) {
-    reading.note(`counted ${counted(rows - selfLoops, 'contact')} on ${counted(file.graph.edgeCount, 'edge')}`);
-  } else if (duplicates > 0 && file.graph.directed) {
-    reading.note(
-      `merged ${counted(duplicates, 'duplicate arc')}${file.weighted ? ', keeping the last weight of each' : ''}`,
-    );
-  } else if (duplicates > 0) {
-    const kept = file.weighted ? ', keeping the last weight of each pair' : '';
-    reading.note(`merged ${counted(duplicates, 'duplicate edge')} (repeated or reversed)${kept}`);
-  }
-  if (file.directed && !file.graph.directed) reading.note(ignoredDirection(counted(rows, 'edge')));
-  if (reading.settings.weighted && !file.weighted && rows > 0)
-    reading.note('found no weights, so every edge has weight 1');
-  if (file.graph.nodeCount === 0) reading.note('the graph is empty');
-  reading.finish();
-  return { name: reading.name, member: reading.member, timeSpan: reading.span?.result, ...file, notes: reading.notes };
-}

@@ -1,6 +1,6 @@
 import type { NodeId } from '../../graph/events.js';
-import type { GraphBuilder } from './graph-builder.js';
 import type { EdgeSink } from './edge-sink.js';
+import type { GraphBuilder } from './graph-builder.js';
 
 const QUEUE_ROWS = 1024;
 

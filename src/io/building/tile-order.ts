@@ -3,7 +3,7 @@ const LEAST_TILE_BITS = 15;
 /** Up to 2^5 tiles a side: with more, writing to all of them would itself miss the cache. */
 const SIDE_BITS = 5;
 
-export interface EdgeColumns {
+interface EdgeColumns {
   readonly sources: Int32Array;
   readonly targets: Int32Array;
   readonly weights?: Float64Array;

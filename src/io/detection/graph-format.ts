@@ -1,17 +1,17 @@
-import { markedNetwork, NETWORK_TITLES, USE_FACTOR_READER } from './network-marks.js';
-import { formatByName } from './format-names.js';
 import { isMultilineList } from '../formats/multiline-list.js';
-import { markedFormat } from './graph-marks.js';
 import { ReadError } from '../read-error.js';
 import type { Reading } from '../reading.js';
-import { isComment, isEndOfNodes } from '../table/cells.js';
-import { withEdgeHeader } from '../table/find-layout.js';
+import { isComment } from '../table/cells.js';
+import { KONECT_BANNER, withEdgeHeader } from '../table/find-layout.js';
 import { findListFormat, listAfterColon } from '../table/list-layout.js';
 import { findMatrix } from '../table/matrix-layout.js';
 import { bareShape } from '../table/shape.js';
 import type { Sample } from '../text/text-input.js';
 import type { Format } from '../types.js';
-import { looksNumeric } from '../values/numbers.js';
+import { formatByName } from './format-names.js';
+import { markedFormat } from './graph-marks.js';
+import { looksLikeLgl, looksLikeMetis, looksLikeTgf } from './line-shapes.js';
+import { markedNetwork, NETWORK_TITLES, USE_FACTOR_READER } from './network-marks.js';
 
 type Verdict = Exclude<Format, 'edgelist' | 'csv'> | 'table';
 
@@ -62,57 +62,9 @@ function formatOfLines(lines: string[], body: string[], complete: boolean, readi
 
 function formatOfCells(sample: Sample, reading: Reading): Verdict {
   const bare = bareShape(sample, reading);
-  if (/^%\s*(sym|asym|bip)\b/.test(bare.comments[0] ?? '')) return 'table';
+  if (KONECT_BANNER.test(bare.comments[0] ?? '')) return 'table';
   if (isMultilineList(sample) || listAfterColon(bare)) return 'adjlist';
   if (findMatrix(bare, reading)) return 'matrix';
   return findListFormat(withEdgeHeader(bare, reading.silent), reading) ?? 'table';
 }
 
-/** Lines of node numbers too uneven for an edge list, which agree with a first line read as a METIS header. */
-function looksLikeMetis(body: readonly string[], complete: boolean): boolean {
-  if (!body.every((line) => /^[\d\s]*$/.test(line))) return false;
-  const [header, ...rows] = body.filter(Boolean).map((line) => line.split(/\s+/).map(Number));
-  if (!header || header.length < 2 || header.length > 4 || rows.length === 0 || rows.length > header[0]) return false;
-  const widths = new Set([header.length, ...rows.map((row) => row.length)]);
-  if (widths.size < 2) return false;
-  const [nodes, edges, format = 0, weightCount = 1] = header;
-  if (format === 0 && rows.some((row) => row.some((node) => node < 1 || node > nodes))) return false;
-  if (!complete) return widths.size > 3;
-  const perNode = Math.floor(format / 100) + (Math.floor(format / 10) % 10) * weightCount;
-  return rows.reduce((sum, row) => sum + row.length, 0) === nodes * perNode + 2 * edges * (1 + (format % 10));
-}
-
-/** Above a line with # each node once, and below it only edges between those. */
-function looksLikeTgf(lines: readonly string[]): boolean {
-  const isRow = (line: string): boolean => line !== '' && !isComment(line);
-  const firstRow = lines.findIndex(isRow);
-  const divide = lines.findIndex((line, at) => at > firstRow && isEndOfNodes(line));
-  if (firstRow < 0 || divide < 0) return false;
-  const [nodes, edges] = [lines.slice(0, divide), lines.slice(divide)].map((part) =>
-    part.filter(isRow).map((line) => line.split(/\s+/)),
-  );
-  const ids = new Set(nodes.map(([id]) => id));
-  const areLabels = nodes.some(([, label]) => !ids.has(label));
-  return (
-    ids.size === nodes.length &&
-    areLabels &&
-    edges.length > 0 &&
-    edges.every(([source, target]) => ids.has(source) && ids.has(target))
-  );
-}
-
-/** "# node" above lines of neighbours. An edge list with comments of one word looks the same if all are numbers. */
-function looksLikeLgl(lines: readonly string[], reading: Reading): boolean {
-  const heads = lines.filter((line) => line[0] === '#');
-  if (lines[0] !== heads[0] || !heads.every((line) => /^# ?[^\s#]+$/.test(line))) return false;
-  const rows = lines.filter((line) => line[0] !== '#').map((line) => line.split(/\s+/));
-  if (rows.length === 0 || rows.some((row) => row.length > 2 || !looksNumeric(row[1] ?? '1'))) return false;
-  const ids = new Set(heads.map((line) => line.replace(/^# ?/, '')));
-  if (rows.every((row) => row.length === 1 && !/[,;|]/.test(row[0]))) return true;
-  if (heads.length < 2 || !rows.some(([id]) => ids.has(id))) return false;
-  if (rows.some(([id, weight = '.']) => !looksNumeric(id) || weight.includes('.'))) return true;
-  return reading.fail(
-    1,
-    'this may be LGL with weights, or an edge list with comments; pass --format lgl or --format edgelist',
-  );
-}

@@ -1,10 +1,12 @@
 // The formats that announce themselves in their first lines.
-import { withoutCComments, xmlRootOf } from './network-marks.js';
+import { GDF_SECTION } from '../formats/gdf.js';
 import { isEventType } from '../formats/json-values.js';
+import { MATRIX_MARKET_BANNER } from '../formats/matrix-market.js';
 import type { Reading } from '../reading.js';
 import { SAMPLE_LENGTH } from '../text/text-input.js';
 import type { Format } from '../types.js';
 import { quote } from '../wording.js';
+import { withoutCComments, xmlRootOf } from './network-marks.js';
 
 const XML_ROOTS = new Map<string, Format>([
   ['graphml', 'graphml'],
@@ -31,14 +33,10 @@ export function markedFormat(
 ): Format | undefined {
   const first = content[0] ?? '';
   const opening = content.slice(0, 50).join('\n').slice(0, 5000);
-  if (/^\s*%+\s*matrixmarket/i.test(text)) return 'mtx';
+  if (MATRIX_MARKET_BANNER.test(text)) return 'mtx';
   if (/^<(\?xml|!|([\w-]+:)?(graphml|gexf|html)\b|graph\s)/i.test(first)) return xmlDialect(text, named, reading);
-  if (/^\{\s*"type"\s*:\s*"(node|relationship)"/.test(first) && /"(labels|start|properties)"\s*:/.test(first))
-    return 'neo4j';
-  if (/^\{\s*("|\}|$)/.test(first))
-    return named === 'ndjson' || (isOneOfMany(first) && !isDictOfParts(content)) ? 'ndjson' : 'json';
-  if (/^\[\s*\{\s*"(CXVersion|numberVerification|metaData)"/.test(opening)) return 'cx';
-  if (/^\[\s*([{\]]|\[|$)/.test(first)) return named === 'cx' ? named : 'json';
+  const json = jsonDialect(content, opening, named);
+  if (json) return json;
 
   // DIMACS and some writers of UAI start a comment with a c.
   const statement = content.find((line) => !/^c(\s|$)/.test(line)) ?? '';
@@ -50,12 +48,24 @@ export function markedFormat(
   }
   if (/^(\w+\s+("[^"]*"|[^\s"[]+)\s+){0,5}graph\s*\[/i.test(opening)) return 'gml';
   if (/^\s*(strict\s+)?(di)?graph(\s*"[^"]*"|\s+[^\s{"]+)?\s*\{/i.test(withoutCComments(text))) return 'dot';
-  if (/^(node|edge)def>/i.test(first)) return 'gdf';
+  if (GDF_SECTION.test(first)) return 'gdf';
   if (/^dl[\s,]+(n[rcm]?\s*[=\s]\s*\d|format\s*=)/i.test(opening)) return 'dl';
   const unread = UNREAD.find(([mark]) => mark.test(first));
   if (unread)
     reading.fail(1, `this is ${unread[1]}, which cannot be read; save the graph as an edge list or as GraphML`);
+  // Damaged JSON, which its reader can name. "{a} {b}" is an edge between two ids in braces.
   return first[0] === '{' && named === undefined && !/\}[\s,;]+\S/.test(first) ? 'ndjson' : undefined;
+}
+
+function jsonDialect(content: readonly string[], opening: string, named: Format | undefined): Format | undefined {
+  const first = content[0] ?? '';
+  if (/^\{\s*"type"\s*:\s*"(node|relationship)"/.test(first) && /"(labels|start|properties)"\s*:/.test(first))
+    return 'neo4j';
+  if (/^\{\s*("|\}|$)/.test(first))
+    return named === 'ndjson' || (isOneOfMany(first) && !isDictOfParts(content)) ? 'ndjson' : 'json';
+  if (/^\[\s*\{\s*"(CXVersion|numberVerification|metaData)"/.test(opening)) return 'cx';
+  if (/^\[\s*([{\]]|\[|$)/.test(first)) return named === 'cx' ? named : 'json';
+  return undefined;
 }
 
 /** Whether a first line is one record of many, rather than the start or the whole of a graph. */

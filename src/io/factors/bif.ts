@@ -22,6 +22,8 @@ interface Entry {
   readonly line: number;
 }
 
+const KEYWORD = /^[ \t]*(network|variable|probability)(?![^\s"(])/im;
+
 /** The Interchange Format for Bayesian Networks, version 0.15, as JavaBayes, bnlearn, pgmpy and aGrUM write it. */
 export async function readBif(input: TextInput, reading: Reading): Promise<Listing> {
   const network = new NetworkBuilder(reading);
@@ -61,8 +63,6 @@ export async function readBif(input: TextInput, reading: Reading): Promise<Listi
   return network.finish();
 }
 
-const KEYWORD = /^[ \t]*(network|variable|probability)(?![^\s"(])/im;
-
 /** Any text may stand between blocks, so the block starts at the last line that has a keyword. */
 function openBlock({ text, line }: Statement, reading: Reading): Block {
   const lines = text.split('\n');
@@ -101,6 +101,7 @@ function entryOf(block: Block, { text, line }: Statement, network: NetworkBuilde
     const expected = 'table, default, or the states of its parents in brackets';
     network.reading.fail(line, `the table of ${quote(childOf(block))} has ${quote(text)} in place of ${expected}`);
   }
+  // An entry with no numbers must count towards the limit too.
   network.count(Number(key.length === text.length), line);
   return { key, values: network.probabilities(text.slice(key.length), childOf(block), line), line };
 }

@@ -23,6 +23,8 @@ export interface Family {
 
 const MOST_SHOWN_IN_CYCLE = 8;
 
+const ENTRY_LIMIT = counted(LIMITS.tableEntries, 'entry', 'entries');
+
 /** Collects the variables of a Bayesian network and then their tables, with the checks that all its formats share. */
 export class NetworkBuilder {
   private readonly variables = new Map<string, Variable>();
@@ -151,8 +153,6 @@ interface TableOptions {
   readonly areWeights?: boolean;
   readonly lineOfRow?: (row: number) => number;
 }
-
-const ENTRY_LIMIT = counted(LIMITS.tableEntries, 'entry', 'entries');
 
 /** Each factor is the table of its last variable. */
 export function refuseCycle(

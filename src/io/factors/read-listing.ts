@@ -1,12 +1,12 @@
 import { extensionOf, networkByName } from '../detection/format-names.js';
-import { isUai, readUaiListing } from './uai.js';
+import { markedNetwork, withoutCComments } from '../detection/network-marks.js';
 import type { Reading } from '../reading.js';
 import type { Sample, TextInput } from '../text/text-input.js';
 import type { FactorFormat } from '../types.js';
 import { readBif } from './bif.js';
 import { readHugin } from './hugin.js';
 import type { Listing } from './listing.js';
-import { markedNetwork, withoutCComments } from '../detection/network-marks.js';
+import { isUai, readUaiListing } from './uai.js';
 import { readXdsl } from './xdsl.js';
 import { readXmlBif } from './xmlbif.js';
 
@@ -21,14 +21,14 @@ const UNREAD: readonly (readonly [mark: RegExp, name: string])[] = [
 ];
 
 export async function readListing(input: TextInput, reading: Reading): Promise<Listing & { format: FactorFormat }> {
-  const format = await input.judge(false, (sample) => detectFormat(sample, reading));
+  const format = await input.judge(false, (sample) => detectModelFormat(sample, reading));
   const listing = await READERS[format](input, reading);
   reading.finish();
   return { ...listing, format };
 }
 
 /** By the user's word, by a mark in the content, and last by the file's name. */
-function detectFormat({ text }: Sample, reading: Reading): FactorFormat {
+function detectModelFormat({ text }: Sample, reading: Reading): FactorFormat {
   const { format, networkFormat } = reading.settings;
   if (text.trim() === '') reading.fail(1, 'the file is empty, so there is no model');
   if (networkFormat) return networkFormat;

@@ -24,6 +24,7 @@ export function scaleRows(values: number[], sums: readonly number[]): boolean {
   return sums.some((sum) => sum > 0 && Math.abs(sum - 1) > 1e-6);
 }
 
+/** Without the noise of rounding, for a message. */
 export function shownSum(sum: number): number {
   return Number(sum.toPrecision(6));
 }

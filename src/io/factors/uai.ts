@@ -1,9 +1,5 @@
-import type { Listing } from './listing.js';
-import { USE_FACTOR_READER } from '../detection/network-marks.js';
-import { refuseCycle } from './network.js';
-import { foldPairs } from './pairs.js';
-import { isNearOne, rowSums, scaleRows, shownSum, withSlowestLast } from './rows.js';
 import type { GraphBuilder } from '../building/graph-builder.js';
+import { USE_FACTOR_READER } from '../detection/network-marks.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
@@ -11,11 +7,17 @@ import { parseTokens, type Parse, type Place } from '../text/token-parser.js';
 import type { UaiModel } from '../types.js';
 import { plainNumber, wholeNumber } from '../values/numbers.js';
 import { counted, quote } from '../wording.js';
+import type { Listing } from './listing.js';
+import { refuseCycle } from './network.js';
+import { foldPairs } from './pairs.js';
+import { isNearOne, rowSums, scaleRows, shownSum, withSlowestLast } from './rows.js';
 
 const SYNTAX = { tokens: /\n|(#|c(?!\S))[^\n]*|[^\s#]+/g, comment: /^(#|c(?!\S))/ };
 
 /** aGrUM writes the child's name after each scope. Its order is wrong from two parents on. */
 const AGRUM_SCOPE = /^\d+( \d+){3,64} {3}# \S/m;
+
+const AS_THEY_STAND = 'if the tables are meant as they stand, change BAYES to MARKOV';
 
 export function isUai(text: string): boolean {
   return /^(markov|bayes)(?![^\s#])/i.test(text.replace(/^[ \t]*(#|c(?!\S)).*/gm, '').trimStart());
@@ -56,8 +58,6 @@ export async function readUaiGraph(input: TextInput, reading: Reading, builder: 
   builder.directed = false;
   for (const { source, target } of pairwise) builder.addEdge(source, target, undefined, 1);
 }
-
-const AS_THEY_STAND = 'if the tables are meant as they stand, change BAYES to MARKOV';
 
 class UaiParser implements Place {
   line = 1;

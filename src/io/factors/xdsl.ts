@@ -1,11 +1,11 @@
-import { required, type Element } from '../text/xml.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
+import { required, type Element } from '../text/xml.js';
 import { counted, listOf, quote } from '../wording.js';
 import type { Listing } from './listing.js';
 import { NetworkBuilder, rowCount, type Family } from './network.js';
 import { setNoisyMax } from './noisy-max.js';
-import { readRecords, type Role, type XmlRecord } from './xml-records.js';
+import { readXmlRecords, type ElementRole, type XmlRecord } from './xml-records.js';
 
 const UNREAD = new Map([
   ['decision', 'a decision'],
@@ -15,19 +15,21 @@ const UNREAD = new Map([
   ['equation', 'a continuous variable with an equation'],
 ]);
 
+const DYNAMIC = 'this is a dynamic network; unroll it in GeNIe, and save the result';
+
 /** The format of GeNIe and SMILE. */
 export async function readXdsl(input: TextInput, reading: Reading): Promise<Listing> {
   const network = new NetworkBuilder(reading);
   const tables: TableSetter[] = [];
   let writer = '';
 
-  function roleOf({ name, parent, line, attributes }: Element): Role {
+  function roleOf({ name, parent, line, attributes }: Element): ElementRole {
     if (name === 'genie') writer = attributes.app ?? '';
     if (name === 'dynamic') reading.fail(line, DYNAMIC);
     if (parent?.name === 'nodes' || name === 'node') return 'record';
     return ['nodes', 'extensions', 'genie', 'submodel'].includes(name) ? 'container' : 'skip';
   }
-  await readRecords(input, network, 'smile', roleOf, (record) => {
+  await readXmlRecords(input, network, 'smile', roleOf, (record) => {
     const { element } = record;
     if (element.parent?.name === 'nodes') return void tables.push(declare(record, network));
     // GeNIe keeps the name that it shows among the things it draws.
@@ -56,8 +58,6 @@ function inOrderOf(writer: string, parents: string[], reading: Reading): string[
   );
   return parents;
 }
-
-const DYNAMIC = 'this is a dynamic network; unroll it in GeNIe, and save the result';
 
 /** Gives what sets the node's table, for when its parents are declared too. */
 function declare(record: XmlRecord, network: NetworkBuilder): TableSetter {

@@ -1,6 +1,6 @@
-import { readXml, type Element } from '../text/xml.js';
 import { LIMITS } from '../limits.js';
 import type { TextInput } from '../text/text-input.js';
+import { readXml, type Element } from '../text/xml.js';
 import { counted } from '../wording.js';
 import type { NetworkBuilder } from './network.js';
 
@@ -20,13 +20,13 @@ export class XmlRecord {
 }
 
 /** What to do with an element: take it as a record, look for records inside it, or pass over it. */
-export type Role = 'record' | 'container' | 'skip';
+export type ElementRole = 'record' | 'container' | 'skip';
 
-export async function readRecords(
+export async function readXmlRecords(
   input: TextInput,
   network: NetworkBuilder,
   root: string,
-  roleOf: (element: Element) => Role,
+  roleOf: (element: Element) => ElementRole,
   visit: (record: XmlRecord) => void,
 ): Promise<void> {
   const { reading } = network;

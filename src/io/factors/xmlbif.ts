@@ -1,11 +1,11 @@
-import type { Element } from '../text/xml.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
+import type { Element } from '../text/xml.js';
 import { quote } from '../wording.js';
 import type { Listing } from './listing.js';
 import { NetworkBuilder } from './network.js';
 import { withSlowestLast } from './rows.js';
-import { readRecords, type Role, type XmlRecord } from './xml-records.js';
+import { readXmlRecords, type ElementRole, type XmlRecord } from './xml-records.js';
 
 const KINDS = new Map([
   ['decision', 'a decision'],
@@ -18,12 +18,12 @@ export async function readXmlBif(input: TextInput, reading: Reading): Promise<Li
   const tables: (() => void)[] = [];
   let networks = 0;
 
-  function roleOf({ name, line }: Element): Role {
+  function roleOf({ name, line }: Element): ElementRole {
     if (!/^network$/i.test(name)) return /^(variable|definition|probability)$/i.test(name) ? 'record' : 'skip';
     if (++networks > 1) reading.fail(line, 'the file has a second network; keep one');
     return 'container';
   }
-  await readRecords(input, network, 'BIF', roleOf, (record) => {
+  await readXmlRecords(input, network, 'BIF', roleOf, (record) => {
     if (/^variable$/i.test(record.element.name)) declare(record, network);
     else tables.push(tableSetter(record, network));
   });

@@ -4,10 +4,10 @@ import type { GraphBuilder } from '../building/graph-builder.js';
 import { IdIndex } from '../building/id-index.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
+import { typed } from '../values/typed.js';
 import { WeightReader } from '../values/weights.js';
 import { JsonParser, type JsonObject } from './json-parser.js';
 import { idOf } from './json-values.js';
-import { typed } from '../text/xml.js';
 
 /** Cytoscape's CX and CX2, as NDEx serves them: an array of "aspects", each a name and a list. */
 export async function readCx(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {

@@ -2,8 +2,8 @@ import type { GraphBuilder } from '../building/graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { AttributeValue } from '../types.js';
+import { typed } from '../values/typed.js';
 import { counted } from '../wording.js';
-import { typed } from '../text/xml.js';
 
 export interface Declaration {
   readonly name: string;

@@ -1,7 +1,7 @@
 import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
-import { valueOf } from '../values/numbers.js';
+import { numberOrText } from '../values/numbers.js';
 import { WeightReader } from '../values/weights.js';
 import { counted, quote } from '../wording.js';
 import { addNumberedNodes, checkNodesAreListed, countIn, isCountOf, numberIn } from './numbered.js';
@@ -32,7 +32,7 @@ export async function readDimacs(input: TextInput, reading: Reading, builder: Gr
       if (words.length > 3) reading.note('took the last number of each edge as its weight');
       builder.addEdge(node(0), node(1), weights.read(words.slice(2).at(-1), line), line);
       builder.markLastRow(letter === 'a');
-    } else if (letter === 'n') builder.setAttribute(node(0), 'value', valueOf(words[1] ?? ''));
+    } else if (letter === 'n') builder.setAttribute(node(0), 'value', numberOrText(words[1] ?? ''));
     else if (!/^[dvx]$/.test(letter ?? '')) reading.fail(line, `${quote(text)} is no line of a DIMACS graph`);
   });
 

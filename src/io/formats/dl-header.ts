@@ -11,7 +11,7 @@ export interface Side {
   isEmbedded: boolean;
 }
 
-const FORMATS = [
+const LAYOUTS = [
   [/^(fullmatrix|fm)$/, 'fullmatrix'],
   [/^(upperhalf|uh)$/, 'upperhalf'],
   [/^(lowerhalf|lh)$/, 'lowerhalf'],
@@ -27,7 +27,7 @@ const PHRASE =
 export class DlHeader {
   readonly rows: Side = { count: NaN, labels: [], isEmbedded: false };
   readonly columns: Side = { count: NaN, labels: [], isEmbedded: false };
-  format: (typeof FORMATS)[number][1] = 'fullmatrix';
+  format: (typeof LAYOUTS)[number][1] = 'fullmatrix';
   isTwoMode = false;
   hasDiagonal = true;
   matrices = 1;
@@ -41,17 +41,18 @@ export class DlHeader {
 
   /** Gives what follows "data:" on the line, or undefined if the header goes on. */
   read(text: string, line: number): string | undefined {
-    const { reading, rows, columns } = this;
-    for (const { groups = {}, index, 0: phrase } of text.replace(/\s+/g, ' ').matchAll(PHRASE)) {
+    const { reading } = this;
+    const spaced = text.replace(/\s+/g, ' ');
+    for (const { groups = {}, index, 0: phrase } of spaced.matchAll(PHRASE)) {
       const { data, side = '', embedded, key, value, quoted, word } = groups;
       const label = quoted ?? word;
       if (data) {
         this.finish(line);
-        return text.replace(/\s+/g, ' ').slice(index + phrase.length);
+        return spaced.slice(index + phrase.length);
       }
       if (key) this.set(key.toLowerCase(), value.toLowerCase(), line);
       else if (label === undefined) {
-        this.listing = /^(mat|lev)/i.test(side) ? [] : /^row/i.test(side) ? [rows] : side ? [columns] : [rows, columns];
+        this.listing = this.sidesCalled(side);
         if (embedded) for (const each of this.listing) each.isEmbedded = true;
       } else if (this.listing)
         for (const each of this.listing) this.builder.checkDeclared(each.labels.push(label), 0, line);
@@ -61,13 +62,20 @@ export class DlHeader {
     return undefined;
   }
 
+  /** By the word before "labels". Those of matrices and of levels name no nodes. */
+  private sidesCalled(word: string): Side[] {
+    if (/^(mat|lev)/i.test(word)) return [];
+    if (word === '') return [this.rows, this.columns];
+    return [/^row/i.test(word) ? this.rows : this.columns];
+  }
+
   private set(key: string, value: string, line: number): void {
     const { reading } = this;
     this.listing = undefined;
     if (key === 'diagonal') this.hasDiagonal = value !== 'absent';
     else if (key === 'nm') this.matrices = countIn(value, 'matrices', reading, line);
     else if (key === 'format') {
-      const format = FORMATS.find(([names]) => names.test(value))?.[1];
+      const format = LAYOUTS.find(([names]) => names.test(value))?.[1];
       this.format =
         format ?? reading.fail(line, `UCINET's format ${quote(value)} cannot be read; export it as edgelist1`);
       this.isTwoMode ||= value.endsWith('2');

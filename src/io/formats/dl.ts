@@ -27,7 +27,7 @@ export async function readDl(input: TextInput, reading: Reading, builder: GraphB
 }
 
 /** The nodes of the rows, or of the columns. They are numbered from 1, unless the data names them. */
-class Nodes {
+class DlNodes {
   /** By label in upper case, since UCINET takes no notice of case. */
   private readonly named = new Map<string, string>();
   readonly ids: NodeId[] = [];
@@ -77,8 +77,8 @@ class Nodes {
 }
 
 class DlData {
-  private readonly rows: Nodes;
-  private readonly columns: Nodes;
+  private readonly rows: DlNodes;
+  private readonly columns: DlNodes;
   private readonly weights: WeightReader;
   /** Is given the words of a matrix one by one, since its line ends mean nothing. */
   private readonly matrix: Generator<void, void, string> | undefined;
@@ -93,8 +93,8 @@ class DlData {
   ) {
     const { rows, columns, isTwoMode, format, matrices } = header;
     this.line = line;
-    this.rows = new Nodes(rows, reading, builder, 1, line);
-    this.columns = isTwoMode ? new Nodes(columns, reading, builder, rows.count + 1, line) : this.rows;
+    this.rows = new DlNodes(rows, reading, builder, 1, line);
+    this.columns = isTwoMode ? new DlNodes(columns, reading, builder, rows.count + 1, line) : this.rows;
     this.weights = new WeightReader(reading);
     builder.isMatrix = true;
     if (format === 'lowerhalf' || format === 'upperhalf') builder.directed = false;

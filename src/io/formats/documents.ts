@@ -1,3 +1,4 @@
+import { readUaiGraph } from '../factors/uai.js';
 import { readCx } from './cx.js';
 import { readDimacs } from './dimacs.js';
 import { readDl } from './dl.js';
@@ -6,14 +7,13 @@ import { readGdf } from './gdf.js';
 import { readGexf } from './gexf.js';
 import { readGml } from './gml.js';
 import { readGraphml } from './graphml.js';
-import { readAdjacencyList, readLgl, readSif } from './neighbor-lists.js';
 import { readMatrix } from './matrix.js';
 import { readMatrixMarket } from './matrix-market.js';
 import { readMetis } from './metis.js';
+import { readAdjacencyList, readLgl, readSif } from './neighbor-lists.js';
 import { readNeo4j, readNodeLink } from './node-link.js';
 import { readPajek } from './pajek.js';
 import { readTgf } from './tgf.js';
-import { readUaiGraph } from '../factors/uai.js';
 import { readXgmml } from './xgmml.js';
 
 /** The formats that describe one graph as a whole, rather than row by row. */

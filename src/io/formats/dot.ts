@@ -1,10 +1,10 @@
 // Parsed here because no library serves. dotparser turns ids into numbers, so that 007 and 7 become one node;
 // @ts-graphviz/ast refuses valid statements such as `a -- {b -- c}`; and both hold the whole file as a tree.
 import type { GraphBuilder } from '../building/graph-builder.js';
-import { LIMITS } from '../limits.js';
+import { checkNesting, LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
-import { valueOf } from '../values/numbers.js';
+import { numberOrText } from '../values/numbers.js';
 import { WeightReader } from '../values/weights.js';
 import { counted, quote } from '../wording.js';
 import { readDotTokens, type Token } from './dot-tokens.js';
@@ -51,8 +51,7 @@ class DotParser {
 
   /** Adds the nodes that the statements name to `members`. */
   private *block(outer: Defaults, members: Set<string> | undefined, depth: number): Parse<void> {
-    if (depth > LIMITS.nesting)
-      this.reading.fail(this.token.line, `nesting is deeper than the limit of ${LIMITS.nesting}`);
+    checkNesting(depth, this.token.line, this.reading);
     const defaults = { ...outer };
     yield* this.expect('{');
     while (!(yield* this.accept('}'))) {
@@ -148,7 +147,7 @@ class DotParser {
     if (!this.builder.keepsAttributes) return;
     // In a label, \N stands for the id.
     for (const [name, value] of attributes) {
-      if (value !== '\\N') this.builder.setAttribute(id, name, /^(label|name)$/.test(name) ? value : valueOf(value));
+      if (value !== '\\N') this.builder.setAttribute(id, name, /^(label|name)$/.test(name) ? value : numberOrText(value));
     }
   }
 

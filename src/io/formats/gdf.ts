@@ -2,10 +2,11 @@ import type { GraphBuilder } from '../building/graph-builder.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { tidy } from '../table/cells.js';
+import { filledWidth } from '../table/column-facts.js';
 import type { TextInput } from '../text/text-input.js';
+import { typed } from '../values/typed.js';
 import { WeightReader } from '../values/weights.js';
 import { counted, quote } from '../wording.js';
-import { typed } from '../text/xml.js';
 
 interface Column {
   readonly name: string;
@@ -13,7 +14,7 @@ interface Column {
   readonly fallback: string;
 }
 
-const SECTION = /^(node|edge)def>/i;
+export const GDF_SECTION = /^(node|edge)def>/i;
 
 /** The format of GUESS and Gephi: a table of nodes and one of edges, each under a line that types its columns. */
 export async function readGdf(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {
@@ -25,17 +26,17 @@ export async function readGdf(input: TextInput, reading: Reading, builder: Graph
 
   await input.eachLine((text, line) => {
     if (text === '' || (text[0] === '#' && !section)) return;
-    if (SECTION.test(text)) {
+    if (GDF_SECTION.test(text)) {
       section = text.slice(0, 4).toLowerCase();
       columns = text
-        .replace(SECTION, '')
+        .replace(GDF_SECTION, '')
         .split(/,(?!\d+\))/, LIMITS.attributeNames)
         .map(columnIn);
       return;
     }
     if (!section) reading.fail(line, `GDF starts with "nodedef>", not ${quote(text)}`);
     const cells = fieldsOf(text);
-    if (cells.findLastIndex(Boolean) >= columns.length) {
+    if (filledWidth(cells) > columns.length) {
       reading.fail(
         line,
         `the row has more than its ${counted(columns.length, 'column')}; put quotes around a value with a comma in it`,

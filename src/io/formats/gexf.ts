@@ -1,15 +1,17 @@
 import type { GraphBuilder } from '../building/graph-builder.js';
+import type { SpellLog } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
+import { readXml, required, type Element, type XmlVisitor } from '../text/xml.js';
 import type { AttributeValue } from '../types.js';
+import type { Spell, WeightChange } from '../values/spells.js';
 import { timeZoneCalled } from '../values/time-zone.js';
 import { TimeReader } from '../values/times.js';
 import { instantsIn, intervalsIn } from '../values/timesets.js';
+import { typed } from '../values/typed.js';
 import { WeightReader } from '../values/weights.js';
 import { quote } from '../wording.js';
 import { DeclaredAttributes } from './declared-attributes.js';
-import type { Spell, SpellLog, WeightChange } from '../building/spell-log.js';
-import { readXml, required, typed, type Element, type XmlVisitor } from '../text/xml.js';
 
 /** GEXF 1.0 and 1.1 say "slice" where later versions say "spell". */
 const CONTAINERS = ['gexf', 'graph', 'attributes', 'nodes', 'edges', 'attvalues', 'spells', 'slices'];

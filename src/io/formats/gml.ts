@@ -1,6 +1,6 @@
 import sax from 'sax';
 import type { GraphBuilder } from '../building/graph-builder.js';
-import { LIMITS } from '../limits.js';
+import { checkNesting, LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { Tokenizer } from '../text/tokenizer.js';
@@ -72,8 +72,7 @@ class GmlParser {
 
   private open(key: string, line: number): void {
     const { lists } = this;
-    if (lists.length === LIMITS.nesting)
-      this.reading.fail(line, `nesting is deeper than the limit of ${LIMITS.nesting}`);
+    checkNesting(lists.length + 1, line, this.reading);
     if (lists.length === 0 && key === 'graph') this.graphs++;
     if (lists.length === 0 && (key === 'node' || key === 'edge')) {
       this.reading.fail(line, `this ${key} is outside the graph; there is a ] too many above it`);

@@ -1,11 +1,12 @@
 import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
+import { readXml, required, type Element, type XmlVisitor } from '../text/xml.js';
 import type { AttributeValue } from '../types.js';
+import { typed } from '../values/typed.js';
 import { WeightReader } from '../values/weights.js';
 import { counted } from '../wording.js';
 import { DeclaredAttributes } from './declared-attributes.js';
-import { readXml, required, typed, type Element, type XmlVisitor } from '../text/xml.js';
 
 /** Where yEd's two dialects keep the text of a node's label. */
 const YED_LABELS = ['NodeLabel', 'Label.Text'];

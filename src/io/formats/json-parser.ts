@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits.js';
+import { checkNesting, LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
 import { Tokenizer } from '../text/tokenizer.js';
@@ -95,8 +95,7 @@ export class JsonParser {
   }
 
   private open(container: Frame['container'], line: number): void {
-    if (this.frames.length === LIMITS.nesting)
-      this.reading.fail(line, `nesting is deeper than the limit of ${LIMITS.nesting}`);
+    checkNesting(this.frames.length + 1, line, this.reading);
     this.frames.push({ container, line, heldBefore: this.held });
     this.path.push('');
     this.expected = Array.isArray(container) ? 'a value' : 'a key in double quotes';

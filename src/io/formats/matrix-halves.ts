@@ -20,7 +20,7 @@ export class Halves {
     this.writesZeros ||= value === 0;
   }
 
-  /** Where "no edge" is written out, a blank side must mean something else. */
+  /** One side is blank, and that cannot mean "no edge": the other side writes its zeros, or the rows stop short. */
   get isOneLeftOut(): boolean {
     return this.usesAbove !== this.usesBelow && (this.writesZeros || (this.hasShortRows && this.stopsAtDiagonal));
   }

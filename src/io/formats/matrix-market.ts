@@ -6,6 +6,8 @@ import { WeightReader } from '../values/weights.js';
 import { counted, quote } from '../wording.js';
 import { addNumberedNodes, checkNodesAreListed, countIn, numberIn } from './numbered.js';
 
+export const MATRIX_MARKET_BANNER = /^\s*%+\s*matrixmarket/i;
+
 /** Matrix Market, sparse or dense. A matrix that is not square is a two-mode network, columns numbered after rows. */
 export async function readMatrixMarket(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {
   const parser = new MatrixParser(reading, builder);
@@ -33,7 +35,7 @@ class MatrixParser {
   }
 
   read(text: string, line: number): void {
-    if (this.sizeLine === 0 && /^%+\s*matrixmarket/i.test(text)) this.readBanner(text, line);
+    if (this.sizeLine === 0 && MATRIX_MARKET_BANNER.test(text)) this.readBanner(text, line);
     if (this.sizeLine === 0 && /^%+\s*\d+\s+\d+\s+\d+$/.test(text))
       this.commentedSize = { words: text.match(/\d+/g) ?? [], line };
     if (text === '' || text[0] === '%') return;
@@ -66,8 +68,8 @@ class MatrixParser {
     return this.banner.some((word) => /symmetric|hermitian/.test(word));
   }
 
-  /** A skew-symmetric matrix leaves out its diagonal. */
-  private get gap(): number {
+  /** How far below the diagonal each column starts: a skew-symmetric matrix leaves the diagonal out. */
+  private get diagonalGap(): number {
     return this.banner.includes('skew-symmetric') ? 1 : 0;
   }
 
@@ -93,13 +95,13 @@ class MatrixParser {
     const columns = (this.columns = countIn(words[1], 'columns', reading, line));
     if (this.isTriangle && rows !== columns) reading.fail(line, `a symmetric matrix cannot be ${rows} by ${columns}`);
     if (!this.banner.includes('array')) this.declared = countIn(words[2], 'entries', reading, line);
-    else this.declared = this.isTriangle ? (rows * (rows + 1)) / 2 - this.gap * rows : rows * columns;
-    this.next.row += this.gap;
+    else this.declared = this.isTriangle ? (rows * (rows + 1)) / 2 - this.diagonalGap * rows : rows * columns;
+    this.next.row += this.diagonalGap;
 
     const nodes = rows === columns ? rows : rows + columns;
     builder.checkDeclared(nodes, this.declared, line);
     addNumberedNodes(builder, nodes, line);
-    if (this.isTriangle) builder.directed = this.gap > 0;
+    if (this.isTriangle) builder.directed = this.diagonalGap > 0;
     else if (rows === columns && this.banner.includes('general')) builder.directed = true;
     if (rows !== columns)
       reading.note(`the matrix is not square, so its columns are the nodes ${rows + 1} to ${nodes}`);
@@ -129,13 +131,13 @@ class MatrixParser {
       this.add(next.row, next.column, isComplex ? undefined : this.weights.read(parts[0], line), line);
     if (++next.row <= this.rows) return;
     next.column++;
-    next.row = this.isTriangle ? next.column + this.gap : 1;
+    next.row = this.isTriangle ? next.column + this.diagonalGap : 1;
   }
 
   private add(row: number, column: number, weight: number | undefined, line: number): void {
     this.builder.addEdge(row, this.rows === this.columns ? column : this.rows + column, weight, line);
     // The half that a skew-symmetric matrix leaves out has the opposite sign.
-    if (this.gap > 0 && this.reading.settings.directed) this.builder.addEdge(column, row, weight && -weight, line);
+    if (this.diagonalGap > 0 && this.reading.settings.directed) this.builder.addEdge(column, row, weight && -weight, line);
   }
 }
 

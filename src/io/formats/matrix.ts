@@ -4,7 +4,7 @@ import type { GraphBuilder } from '../building/graph-builder.js';
 import { folded } from '../building/look-alikes.js';
 import type { Reading } from '../reading.js';
 import { BLANKS } from '../table/cells.js';
-import { filled, type Row } from '../table/column-facts.js';
+import { filled, MOST_COLUMNS, type Row } from '../table/column-facts.js';
 import { asRName, findMatrix, isNumbering, markIn, type MatrixLayout } from '../table/matrix-layout.js';
 import { readRecords } from '../table/records.js';
 import { bareShape } from '../table/shape.js';
@@ -21,7 +21,7 @@ export async function readMatrix(input: TextInput, reading: Reading, builder: Gr
   const { body, columnCount, hasRowLabels } = layout;
   const numbers = new NumberReader(reading, body.delimiter === ';');
   const weights = new WeightReader(reading, numbers);
-  for (const row of body.rows.slice(0, 20)) for (const cell of row.slice(1, 100)) numbers.learn(cell);
+  for (const row of body.rows.slice(0, 20)) for (const cell of row.slice(1, MOST_COLUMNS)) numbers.learn(cell);
 
   // A row's label may be all that names its column, so the entries wait for the last row.
   const heads: string[] = [];

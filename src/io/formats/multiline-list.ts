@@ -13,12 +13,15 @@ function isRow(text: string): boolean {
   return text !== '' && text[0] !== '#';
 }
 
-/** The data is optional. Then only the counts tell this form from a plain list, and a few numbers may fit by chance. */
+/**
+ * Whether each "node count" has just that many lone words below it. Without data dicts, nothing else tells this form
+ * from a plain list. A few numbers may fit by chance, so a node that is a number is only half the sign that a name is.
+ */
 function countsBareNeighbors(rows: readonly string[]): boolean {
   let [left, signs] = [0, 0];
   for (const row of rows) {
     const [, id, count] = /^([^\s,;]+)(?: (\d+))?$/.exec(row) ?? [];
-    if (id === undefined || left > 0 !== (count === undefined)) return false;
+    if (id === undefined || (left > 0 ? count !== undefined : count === undefined)) return false;
     left = left > 0 ? left - 1 : Number(count);
     if (count !== undefined && left > 0) signs += /^\d+$/.test(id) ? 1 : 2;
   }

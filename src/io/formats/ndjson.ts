@@ -36,8 +36,11 @@ export class EventLines {
   push(block: Block): void {
     for (const [offset, raw] of linesOf(block).entries()) {
       const text = raw.trim();
-      if (text === '' || text[0] === '#') continue;
-      const line = block.line + offset;
+      if (text !== '' && text[0] !== '#') this.readLine(text, block.line + offset);
+    }
+  }
+
+  private readLine(text: string, line: number): void {
       const record = this.parser.parseLine(text, line);
       if (!isRecord(record)) this.reading.fail(line, `each line must be a JSON object, but this is ${show(record)}`);
       const own = this.takesModelEvents ? modelEventIn(record, this.reading, line) : undefined;
@@ -55,11 +58,10 @@ export class EventLines {
       const row = time === undefined ? { event, line } : { event, time: this.times.read(time, line), line };
       this.visit(row);
       const isMutual = this.reading.settings.directed && (record.undirected === true || record.directed === false);
-      if (!isMutual || !('source' in event) || event.source === event.target) continue;
+      if (!isMutual || !('source' in event) || event.source === event.target) return;
       this.reading.note(BOTH_WAYS);
       this.visit({ ...row, event: { ...event, source: event.target, target: event.source } });
     }
-  }
 
   private bareEdgeKeys(record: JsonObject): Keys | undefined {
     const keys = keysOf(record, this.reading);

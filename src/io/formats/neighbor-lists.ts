@@ -52,8 +52,8 @@ export async function readSif(input: TextInput, reading: Reading, builder: Graph
     }
     builder.addNode(node, line);
     // Under a header the further columns are the edge's attributes.
-    for (const target of targets.slice(0, shape.header && 1).filter(Boolean))
-      builder.addEdge(node, target, undefined, line);
+    const ends = shape.header ? targets.slice(0, 1) : targets;
+    for (const target of ends.filter(Boolean)) builder.addEdge(node, target, undefined, line);
   });
 }
 

@@ -2,6 +2,7 @@ import { isRecord, show } from '../../graph/checks.js';
 import type { NodeId } from '../../graph/events.js';
 import { EdgeRows } from '../building/edge-rows.js';
 import type { GraphBuilder } from '../building/graph-builder.js';
+import type { SpellLog } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import { hasMatrixPattern } from '../table/matrix-layout.js';
 import type { TextInput } from '../text/text-input.js';
@@ -10,7 +11,6 @@ import { WeightReader } from '../values/weights.js';
 import { rowsOfFrame } from './json-frame.js';
 import { JsonParser, type JsonObject } from './json-parser.js';
 import { idOf, isEventType, keysOf, type Keys } from './json-values.js';
-import type { SpellLog } from '../building/spell-log.js';
 
 /** Cytoscape and the JSON Graph Format keep their lists one level down. */
 const WRAPPERS = ['elements', 'graph'];
@@ -25,7 +25,7 @@ export async function readNodeLink(
   builder: GraphBuilder,
   spellLog?: SpellLog,
 ): Promise<void> {
-  const lists = new Lists(reading, builder, spellLog);
+  const lists = new NodeLinkLists(reading, builder, spellLog);
   const root = await new JsonParser(reading, (path, value, line) => lists.take(path, value, line)).parseAll(input);
   if (isRecord(root)) {
     const body = [root, ...WRAPPERS.map((key) => root[key])].filter(isRecord).find(hasLists);
@@ -42,7 +42,7 @@ export async function readNodeLink(
 
 /** What Neo4j's apoc.export.json writes: a node or a relationship on each line. */
 export async function readNeo4j(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {
-  const lists = new Lists(reading, builder, undefined);
+  const lists = new NodeLinkLists(reading, builder, undefined);
   const parser = new JsonParser(reading);
   await input.eachLine((text, line) => {
     if (text !== '') lists.addElement(parser.parseLine(text, line), line);
@@ -57,7 +57,8 @@ function hasLists(body: JsonObject): boolean {
   );
 }
 
-class Lists {
+/** Is handed the items of the lists of nodes and of edges, in whichever order the file has them. */
+class NodeLinkLists {
   /** Held apart, because their ends may turn out to be positions in the list of nodes. */
   private readonly links: EdgeRows;
   private readonly firstLines: number[] = [];

@@ -1,8 +1,8 @@
 import type { GraphBuilder } from '../building/graph-builder.js';
-import { LIMITS } from '../limits.js';
+import { checkUnlistedNodes } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { wholeNumber } from '../values/numbers.js';
-import { counted, quote } from '../wording.js';
+import { quote } from '../wording.js';
 
 // What Pajek, Matrix Market, METIS, DIMACS and DL share: they declare a count, and number their nodes from 1 up to it.
 
@@ -29,10 +29,6 @@ export function addNumberedNodes(builder: GraphBuilder, count: number, line: num
   for (let node = 1; node <= count; node++) builder.addNode(node, line);
 }
 
-/** A header alone must not be able to fill the memory. */
 export function checkNodesAreListed(builder: GraphBuilder, lines: number, reading: Reading): void {
-  const declared = builder.nodes.ids.length;
-  if (declared - lines - 2 * builder.count <= LIMITS.unlistedNodes) return;
-  const limit = counted(LIMITS.unlistedNodes, 'node');
-  reading.fail(lines, `${counted(declared, 'node')} are declared, and more than the limit of ${limit} appear nowhere`);
+  checkUnlistedNodes(builder.nodes.ids.length, lines + 2 * builder.count, lines, reading);
 }

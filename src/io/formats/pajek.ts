@@ -1,12 +1,13 @@
 import type { GraphBuilder } from '../building/graph-builder.js';
+import type { SpellLog } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
-import { plainNumber, valueOf } from '../values/numbers.js';
+import { plainNumber, numberOrText } from '../values/numbers.js';
+import type { Spell } from '../values/spells.js';
 import { SECONDS_IN } from '../values/time-units.js';
 import { WeightReader } from '../values/weights.js';
 import { counted, quote } from '../wording.js';
 import { addNumberedNodes, checkNodesAreListed, countIn, numberIn } from './numbered.js';
-import type { Spell, SpellLog } from '../building/spell-log.js';
 
 const WORD = /"[^"]*(?:(?<=\\)"[^"]*){0,100}"?|\[[-\d*, ]{1,10000}\]|\S+/g;
 const TIMES = /^\[[-\d*, ]+\]$/;
@@ -92,7 +93,7 @@ class PajekParser {
     if (column !== undefined) {
       let node = 0;
       return ([value]) => {
-        if (column && ++node <= (this.vertices ?? 0)) builder.setAttribute(node, column, valueOf(value));
+        if (column && ++node <= (this.vertices ?? 0)) builder.setAttribute(node, column, numberOrText(value));
       };
     }
     if (this.vertices !== undefined) reading.fail(line, 'there is a second *Vertices line');

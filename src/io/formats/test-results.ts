@@ -14,12 +14,8 @@ export interface TestEvent {
 
 /** Reads a test's result in any of its usual spellings. */
 export function resultOf(value: unknown, reading: Reading, line: number): TestEvent['result'] {
-  const text =
-    typeof value === 'object'
-      ? ''
-      : String(value ?? '')
-          .trim()
-          .toLowerCase();
+  const written = typeof value === 'object' ? '' : String(value ?? '');
+  const text = written.trim().toLowerCase();
   if (POSITIVE.test(text)) return 'positive';
   if (NEGATIVE.test(text)) return 'negative';
   const found = value === undefined || value === '' ? 'missing' : show(value);

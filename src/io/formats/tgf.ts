@@ -1,6 +1,6 @@
 import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
-import { cellsOf, isComment, isEndOfNodes } from '../table/cells.js';
+import { BLANKS, cellsOf, isComment, isEndOfNodes } from '../table/cells.js';
 import type { TextInput } from '../text/text-input.js';
 import { looksNumeric } from '../values/numbers.js';
 import { WeightReader } from '../values/weights.js';
@@ -13,7 +13,7 @@ export async function readTgf(input: TextInput, reading: Reading, builder: Graph
   const lastLine = await input.eachLine((text, line) => {
     inEdges ||= isEndOfNodes(text) && (builder.nodes.ids.length > 0 || text === '#');
     if (text === '' || isComment(text)) return;
-    const [first, second, ...rest] = cellsOf(text, ' ');
+    const [first, second, ...rest] = cellsOf(text, BLANKS);
     if (!inEdges) {
       builder.declareNode(first, line);
       if (second !== undefined) builder.setAttribute(first, 'label', [second, ...rest].join(' '));

@@ -1,8 +1,9 @@
 import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
+import { readXml, required, type Element } from '../text/xml.js';
+import { typed } from '../values/typed.js';
 import { WeightReader } from '../values/weights.js';
-import { readXml, required, typed, type Element } from '../text/xml.js';
 
 /** XGMML, as Cytoscape exports it. The graphs inside group nodes are flattened. */
 export function readXgmml(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {

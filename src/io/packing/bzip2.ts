@@ -3,12 +3,16 @@
 import { joined, type Chunks } from '../text/chunks.js';
 import { CHUNK_BYTES } from '../text/source.js';
 
+/** "BZh". */
+const STREAM_MARK = 0x425a68;
 const BLOCK_MARK = 0x314159_265359;
 const END_MARK = 0x177245_385090;
 const LONGEST_CODE = 20;
 const SYMBOLS_A_TABLE = 50;
+const BYTES_A_LEVEL = 100_000;
+const LARGEST_BLOCK = 9 * BYTES_A_LEVEL;
 /** The largest block with each symbol in the longest code, and room for its tables. */
-const MOST_PACKED_BYTES = (900_000 * LONGEST_CODE) / 8 + 100_000;
+const MOST_PACKED_BYTES = (LARGEST_BLOCK * LONGEST_CODE) / 8 + 100_000;
 
 const CHECKSUMS = Int32Array.from({ length: 256 }, (_, byte) => {
   let sum = byte << 24;
@@ -19,9 +23,9 @@ const CHECKSUMS = Int32Array.from({ length: 256 }, (_, byte) => {
 /** Reads one stream or, as pbzip2 writes, several in a row. `onPacked` hears how many bytes have been used. */
 export async function* bunzip2(chunks: Chunks, onPacked: (bytes: number) => void): Chunks {
   const bits = new Bits(chunks);
-  const entries = new Uint32Array(900_000);
+  const entries = new Uint32Array(LARGEST_BLOCK);
   while (await bits.fill()) {
-    check(bits.read(24) === 0x425a68);
+    check(bits.read(24) === STREAM_MARK);
     const level = bits.read(8) - 0x30;
     check(level >= 1 && level <= 9);
     let streamChecksum = 0;
@@ -35,7 +39,7 @@ export async function* bunzip2(chunks: Chunks, onPacked: (bytes: number) => void
       }
       check(mark === BLOCK_MARK && bits.read(1) === 0);
       const start = bits.read(24);
-      const block = readBlock(bits, entries.subarray(0, level * 100_000));
+      const block = readBlock(bits, entries.subarray(0, level * BYTES_A_LEVEL));
       onPacked(bits.bytesUsed);
       yield* unsorted(block, start, checksum);
       streamChecksum = ((streamChecksum << 1) | (streamChecksum >>> 31)) ^ checksum;

@@ -24,6 +24,7 @@ async function platformJoinsMembers(): Promise<boolean> {
 /** fflate finds where each member ends, but leaves its checksum unread. */
 async function* inflateMembers(chunks: Chunks): Chunks {
   const { Gunzip } = await import('fflate');
+  // CRC-32, a byte at a time.
   const table = Int32Array.from({ length: 256 }, (_, byte) => {
     for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0xedb88320 : 0);
     return byte;

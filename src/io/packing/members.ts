@@ -63,6 +63,7 @@ function likeliest(members: readonly Member[]): Member[] {
   return members.filter((member) => likelihood(member) === best);
 }
 
+/** From 0 for prose, and 1 for data about the nodes, up to 4 for a name that only a graph has. */
 function likelihood({ name }: Member): number {
   const base = name.slice(name.lastIndexOf('/') + 1).toLowerCase();
   if (base.startsWith('out.')) return 4;
@@ -70,6 +71,8 @@ function likelihood({ name }: Member): number {
   const words = base.replace(/[\d_]/g, ' ');
   // "edge_features" may lie beside the graph, and "edges_with_labels" may be it.
   if (ASIDE.test(words)) return ABOUT_EDGES.test(words) ? 2 : 1;
-  if (ABOUT_EDGES.test(words) || (formatByName(base) ?? networkByName(base) ?? 'json') !== 'json') return 4;
+  // JSON may hold anything, so that extension says nothing.
+  const format = formatByName(base) ?? networkByName(base);
+  if (ABOUT_EDGES.test(words) || (format !== undefined && format !== 'json')) return 4;
   return ABOUT_GRAPH.test(words) ? 3 : 2;
 }

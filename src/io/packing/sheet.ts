@@ -1,8 +1,9 @@
-import type { Element, XmlVisitor } from '../text/xml.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { CHUNK_BYTES } from '../text/source.js';
+import type { Element, XmlVisitor } from '../text/xml.js';
 import { plainNumber } from '../values/numbers.js';
+import { SECONDS_IN } from '../values/time-units.js';
 import { counted, quote } from '../wording.js';
 
 /** What the sheets of a workbook share. */
@@ -18,6 +19,8 @@ const MOST_ROWS = 2 ** 20;
 const MOST_COLUMNS = 2 ** 14;
 /** 1970 in a spreadsheet's count of days, from 1900 and from 1904. */
 const EPOCH_DAYS = [25_569, 24_107];
+/** Just past the year 9999, where a spreadsheet's dates end. */
+const LAST_DAY = 3e6;
 
 /** Turns the cells of a sheet into CSV. */
 export class SheetVisitor implements XmlVisitor {
@@ -101,12 +104,12 @@ export class SheetVisitor implements XmlVisitor {
     if (type === 's') return unescaped(book.texts[Number(value)] ?? reading.fail(this.row, 'a text is missing'));
     const number = type === 'n' ? plainNumber(value) : NaN;
     if (Number.isNaN(number)) return unescaped(value);
-    if (book.dateStyles[Number(style ?? 0)] && number >= 0 && number < 3e6) return this.dateOf(number);
+    if (book.dateStyles[Number(style ?? 0)] && number >= 0 && number < LAST_DAY) return this.dateOf(number);
     return /^\d+$/.test(value) ? value : String(number);
   }
 
   private dateOf(days: number): string {
-    const milliseconds = Math.round((days - EPOCH_DAYS[Number(this.book.countsFrom1904)]) * 86_400_000);
+    const milliseconds = Math.round((days - EPOCH_DAYS[Number(this.book.countsFrom1904)]) * SECONDS_IN.d * 1000);
     const [day, clock] = new Date(milliseconds)
       .toISOString()
       .replace(/(\.000)?Z$/, '')

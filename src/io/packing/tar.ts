@@ -1,8 +1,8 @@
 import { createTarDecoder, type ParsedTarEntry } from 'modern-tar';
 import type { Reading } from '../reading.js';
 import { itemsOf, through, type Chunks } from '../text/chunks.js';
-import { checkUnpackedSize } from './unpacked-size.js';
 import { listed, type Member } from './members.js';
+import { checkUnpackedSize } from './unpacked-size.js';
 
 /** A tar file has no index, so it is read once for the names, and again for the member that is chosen. */
 export async function tarMembers(open: () => Chunks, reading: Reading): Promise<Member[]> {

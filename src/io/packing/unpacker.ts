@@ -3,14 +3,14 @@ import { ReadError } from '../read-error.js';
 import type { Reading } from '../reading.js';
 import { peek, type Chunks } from '../text/chunks.js';
 import { CHUNK_BYTES, type ByteReader, type Origin, type Range } from '../text/source.js';
-import { checkUnpackedSize } from './unpacked-size.js';
 import { gunzip } from './gzip.js';
 import { chooseMember, type Member } from './members.js';
+import { checkUnpackedSize } from './unpacked-size.js';
 
 type Packing = 'gzip' | 'bzip2' | 'zip' | 'tar';
 
 /** Bytes that can be read again from the start, or from anywhere if they have a size. */
-interface Store {
+interface Reopenable {
   readonly size?: number;
   open(range?: Range): Chunks;
 }
@@ -89,7 +89,7 @@ export class Unpacker {
     }
   }
 
-  private async *unpacked(packed: Chunks, store?: Store): Chunks {
+  private async *unpacked(packed: Chunks, store?: Reopenable): Chunks {
     const { reading } = this;
     const [start, chunks] = await peek(packed, showsPacking);
     const packing = MARKS.find(([, isMarked]) => isMarked(start))?.[0];
@@ -120,7 +120,7 @@ export class Unpacker {
     }
   }
 
-  private async *memberBytes(packing: 'zip' | 'tar', chunks: Chunks, store: Store | undefined): Chunks {
+  private async *memberBytes(packing: 'zip' | 'tar', chunks: Chunks, store: Reopenable | undefined): Chunks {
     const { reading } = this;
     let members: Member[];
     let noun: 'file' | 'sheet' = 'file';
@@ -145,7 +145,7 @@ export class Unpacker {
   }
 
   /** An archive is read out of order, so one that can be read only once is kept. */
-  private async held(chunks: Chunks): Promise<Store> {
+  private async held(chunks: Chunks): Promise<Reopenable> {
     const parts: Blob[] = [];
     let size = 0;
     for await (const chunk of chunks) {

@@ -1,8 +1,8 @@
-import { xmlParser, type Element, type XmlVisitor } from '../text/xml.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { Chunks } from '../text/chunks.js';
 import { decode } from '../text/decode.js';
+import { xmlParser, type Element, type XmlVisitor } from '../text/xml.js';
 import { counted, quote } from '../wording.js';
 import type { Member } from './members.js';
 import { SheetVisitor, type Book } from './sheet.js';

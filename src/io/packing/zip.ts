@@ -3,8 +3,8 @@ import { Reader, ZipReader, type FileEntry } from '@zip.js/zip.js/index-native.j
 import type { Reading } from '../reading.js';
 import { itemsOf, type Chunks } from '../text/chunks.js';
 import type { Range } from '../text/source.js';
-import { checkUnpackedSize } from './unpacked-size.js';
 import { listed, type Member } from './members.js';
+import { checkUnpackedSize } from './unpacked-size.js';
 
 const METHODS = { stored: 0, deflate: 8, deflate64: 9 };
 

@@ -37,7 +37,7 @@ export function* inBatches(rows: Iterable<Row>): Generator<Row[]> {
 }
 
 /** Gives `parser` each block, and yields what that adds to `rows`, even when it then throws. */
-export async function* parsed(
+export async function* parseInBatches(
   input: TextInput,
   parser: { push(block: Block): void; end?(): void },
   rows: Row[],

@@ -1,8 +1,8 @@
-import { weighing } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import { REMOVAL } from '../table/edge-table.js';
 import type { Layout } from '../table/layout.js';
 import type { EventRow } from '../types.js';
+import { weighing } from '../values/weights.js';
 import type { Batches, Row } from './batches.js';
 
 /** Whether a table of arcs is read as undirected. */

@@ -1,6 +1,6 @@
 import { detectFormat } from '../detection/graph-format.js';
-import type { ReadError } from '../read-error.js';
 import type { Settings } from '../options.js';
+import type { ReadError } from '../read-error.js';
 import { Reading } from '../reading.js';
 import type { Origin } from '../text/source.js';
 import { TextInput, withInput } from '../text/text-input.js';

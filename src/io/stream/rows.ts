@@ -1,13 +1,14 @@
+import { GraphBuilder } from '../building/graph-builder.js';
+import { SpellLog } from '../building/spell-log.js';
 import { detectFormat } from '../detection/graph-format.js';
 import { DOCUMENT_READERS } from '../formats/documents.js';
 import { EventLines } from '../formats/ndjson.js';
-import { SpellLog, weighing } from '../building/spell-log.js';
-import { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import { findLayout } from '../table/find-layout.js';
 import type { TextInput } from '../text/text-input.js';
 import type { ContactRow, EventRow } from '../types.js';
-import { inBatches, parsed, rowsOfSpells, type Row, type Rows } from './batches.js';
+import { weighing } from '../values/weights.js';
+import { inBatches, parseInBatches, rowsOfSpells, type Row, type Rows } from './batches.js';
 import { tableRows } from './table-rows.js';
 
 export type { Row };
@@ -40,7 +41,7 @@ async function eventRows(input: TextInput, reading: Reading, takesModelEvents: b
     },
     takesModelEvents,
   );
-  const rest = parsed(input, lines, rows);
+  const rest = parseInBatches(input, lines, rows);
   const opening = await rest.next();
   // A stream may well set its parameters, or list its nodes, before its first timed edge.
   const timed = (first?.time ?? firstEdge?.time) !== undefined;

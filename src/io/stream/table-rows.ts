@@ -1,23 +1,24 @@
 import { ignoredDirection } from '../building/direction-notes.js';
-import { SpellLog, weighing } from '../building/spell-log.js';
+import type { EdgeSink } from '../building/edge-sink.js';
+import { SpellLog } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import { EdgeTable, REMOVAL } from '../table/edge-table.js';
-import type { EdgeSink } from '../building/edge-sink.js';
-import type { Layout } from '../table/layout.js';
 import { formatOf } from '../table/find-layout.js';
+import { hasSpells, type Layout } from '../table/layout.js';
 import type { TextInput } from '../text/text-input.js';
+import { weighing } from '../values/weights.js';
 import { quote } from '../wording.js';
-import { parsed, rowsOfSpells, type Batches, type Row, type Rows } from './batches.js';
+import { parseInBatches, rowsOfSpells, type Batches, type Row, type Rows } from './batches.js';
 import { hasFoldedArcs } from './changes.js';
 
 export async function tableRows(layout: Layout, input: TextInput, reading: Reading): Promise<Rows> {
   const format = formatOf(layout);
   const { timed: needsTimes, contacts } = reading.settings;
-  const hasSpells = (layout.end ?? layout.interval) !== undefined;
-  if (hasSpells && !contacts) return { format, ...rowsOfSpells(await readSpells(layout, input, reading)) };
-  if (hasSpells) reading.note('took each row for a contact at its start, and made no use of its end');
+  const lasts = hasSpells(layout);
+  if (lasts && !contacts) return { format, ...rowsOfSpells(await readSpells(layout, input, reading)) };
+  if (lasts) reading.note('took each row for a contact at its start, and made no use of its end');
 
-  const timed = hasSpells || layout.time !== undefined || (layout.rows.length === 0 && needsTimes === true);
+  const timed = lasts || layout.time !== undefined || (layout.rows.length === 0 && needsTimes === true);
   if (needsTimes && !timed) refuseUntimedTable(layout, reading);
   const batches = tableBatches(layout, input, reading, true);
   const changes = layout.action === undefined ? undefined : { foldsArcs: hasFoldedArcs(layout, reading) };
@@ -49,7 +50,7 @@ export function tableBatches(layout: Layout, input: TextInput, reading: Reading,
     table.end();
     if (takesNotes && table.directed && !reading.settings.directed) reading.note(ignoredDirection('the edges'));
   }
-  return parsed(input, { push: (block) => table.push(block), end }, rows);
+  return parseInBatches(input, { push: (block) => table.push(block), end }, rows);
 }
 
 async function readSpells(layout: Layout, input: TextInput, reading: Reading): Promise<SpellLog> {

@@ -1,9 +1,9 @@
 import { withRoom } from '../../graph/column.js';
-import { firstWhere } from '../values/binary-search.js';
 import { EdgeRows } from '../building/edge-rows.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { ContactRow } from '../types.js';
+import { firstWhere } from '../values/binary-search.js';
 import { counted } from '../wording.js';
 import { inBatches, type Batches, type Row, type Rows } from './batches.js';
 
@@ -61,18 +61,18 @@ function stableOrder(times: Float64Array): Int32Array {
   return order;
 }
 
-interface Store {
+interface RowStore {
   add(row: Row): void;
   get(index: number, time: number): Row;
 }
 
-function eventStore(): Store {
+function eventStore(): RowStore {
   const rows: Row[] = [];
   return { add: (row) => void rows.push(row), get: (index) => rows[index] };
 }
 
 /** Keeps contacts off the heap, where an object each would take several times the room. */
-function contactStore(reading: Reading): Store {
+function contactStore(reading: Reading): RowStore {
   const edges = new EdgeRows(reading);
   let lines = new Int32Array(1024);
   return {

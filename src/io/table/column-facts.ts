@@ -5,6 +5,10 @@ import { MISSING_WORDS } from './missing.js';
 
 export type Row = readonly string[];
 
+/** Of a wider table, only this many columns are searched for a role. */
+export const MOST_COLUMNS = 100;
+
+/** A number or a date, as against a name. */
 export function isValue(cell: string): boolean {
   return looksNumeric(cell) || looksLikeDate(cell);
 }
@@ -18,13 +22,17 @@ export function isEpochSized(cell = ''): boolean {
   return plainNumber(cell) >= 1e8 && plainNumber(cell) < 4e18;
 }
 
-/** Without the blank cells at its end, with which a spreadsheet pads a row. */
+/** Not counting the blank cells at its end, with which a spreadsheet pads a row. */
+export function filledWidth(row: Row): number {
+  return row.findLastIndex(Boolean) + 1;
+}
+
 export function filled(row: Row): Row {
-  return row.slice(0, row.findLastIndex(Boolean) + 1);
+  return row.slice(0, filledWidth(row));
 }
 
 export function widthOf(rows: readonly Row[]): number {
-  return rows.reduce((most, row) => Math.max(most, row.findLastIndex(Boolean) + 1), 0);
+  return rows.reduce((most, row) => Math.max(most, filledWidth(row)), 0);
 }
 
 /** The cells of a column that say something. */
@@ -37,6 +45,7 @@ export function holdsOnly(rows: readonly Row[], column: number, test: (cell: str
   return cells.length > 0 && cells.every(test);
 }
 
+/** How many different cells a column has. */
 export function varietyOf(rows: readonly Row[], column: number): number {
   return new Set(cellsIn(rows, column)).size;
 }

@@ -18,6 +18,8 @@ export interface ColumnRequest {
   readonly named: ReadonlyMap<TableRole, string>;
 }
 
+const MOST_NAMES_READ = 1000;
+
 /** Words for the two ends of an edge that nobody would give to the first two nodes of a file. */
 const END_WORDS = [
   ['source', 'target'],
@@ -45,10 +47,14 @@ const WEIGHT_NAMES = ['weight', 'weights', 'edgeweight', 'w', 'value', 'rating',
 const TIME_NAMES = ['time', 'timestamp', 'datetime', 't', 'ts', 'unixtime', 'unixts', 'epoch', 'createdat', 'date'];
 
 const TIME_WORDS = ['', 'time', 'date', 'at', 'datetime', 'timestamp'];
-const START_NAMES = namesFor('start', 'begin', 'onset', 'validfrom', 'started');
-const END_NAMES = namesFor('end', 'stop', 'terminus', 'validto', 'ended', 'finish', 'until');
+const START_NAMES = timeNamesFor('start', 'begin', 'onset', 'validfrom', 'started');
+const END_NAMES = timeNamesFor('end', 'stop', 'terminus', 'validto', 'ended', 'finish', 'until');
 
-function namesFor(...words: string[]): string[] {
+function namesOf(header: readonly string[]): string[] {
+  return header.slice(0, MOST_NAMES_READ).map(normalName);
+}
+
+function timeNamesFor(...words: string[]): string[] {
   return words.flatMap((word) => [...TIME_WORDS.flatMap((time) => [word + time, time + word]), `t${word}`]);
 }
 
@@ -64,7 +70,7 @@ export function normalName(name: string): string {
 
 /** The roles that a header's names spell out. `certain` is false if the names of the ends could as well be ids. */
 export function rolesOf(header: readonly string[]): Positions & { certain: boolean } {
-  const names = header.slice(0, 1000).map(normalName);
+  const names = namesOf(header);
   const first = (wanted: readonly string[]): number | undefined =>
     wanted.map((name) => names.indexOf(name)).find((position) => position >= 0);
   const others = { weight: first(WEIGHT_NAMES), time: first(TIME_NAMES) };
@@ -95,7 +101,7 @@ export function rolesOf(header: readonly string[]): Positions & { certain: boole
 /** With the roles that only a table has. `start` and `end` are times if other columns are there to be the ends. */
 export function tableRolesOf(header: readonly string[], chosen: Positions = {}): Positions {
   const { source, target, weight, time } = rolesOf(header);
-  const names = header.slice(0, 1000).map(normalName);
+  const names = namesOf(header);
   const roles = { source, target, weight, time };
   const [start, end] = [START_NAMES, END_NAMES].map((wanted) => names.findIndex((name) => wanted.includes(name)));
   const others = names.filter(

@@ -7,19 +7,12 @@ export const DELIMITERS = ['\t', ';', ',', '|'];
 /** The delimiter that most lines have, unless the ids show that it is a part of them. */
 export function findDelimiter(lines: readonly string[], prefersBlanks: boolean): string {
   const common = commonDelimiter(lines, prefersBlanks);
+  const cutAt = (delimiter: string): string[][] => lines.map((text) => cellsOf(text, delimiter));
+  if (common === BLANKS || shareIds(cutAt(common), 0, 1)) return common;
   const joinsIds = (delimiter: string): boolean => {
-    const rows = lines.map((text) => cellsOf(text, delimiter));
+    const rows = cutAt(delimiter);
     return rows.every((row) => row.length > 1 && row.length === rows[0].length) && shareIds(rows, 0, 1);
   };
-  if (
-    common === BLANKS ||
-    shareIds(
-      lines.map((text) => cellsOf(text, common)),
-      0,
-      1,
-    )
-  )
-    return common;
   // Numbers that a cell happens to hold between blanks, as in a date or a list, prove nothing.
   const isCutUp = (text: string): boolean =>
     cellsOf(text, BLANKS)
@@ -28,17 +21,24 @@ export function findDelimiter(lines: readonly string[], prefersBlanks: boolean):
   return DELIMITERS.find(joinsIds) ?? (lines.some(isCutUp) && joinsIds(BLANKS) ? BLANKS : common);
 }
 
-/** Leaves out of the count what is in quotes, tuples, data dicts, decimal commas and ids such as sp|P04637. */
+/** A line without the parts in which a comma, a semicolon or a bar is no delimiter. */
+function outlineOf(line: string): string {
+  const quotedOrBracketed = /"[^"]*"|(?<![^\s,;|])(\([^()\t]*\)|\[[^[\]\t]*\])(?![^\s,;|])|<[[(][^<>]*>/g;
+  const dictOrComment = /\s(\{|[#%]\s).*/;
+  const endsAndDecimalCommas = /^(\s*[^\s,;]+ +[^\s,;]+)(?=.*,)(\s+[-+]?\d+(,\d+)?)+$/;
+  // As in "sp|P04637 sp|Q00987".
+  const endsWithBars = /^[^\s|]+\|\S*[^\s|] [^\s|]+\|\S+/;
+  return line
+    .slice(0, 1000)
+    .replace(quotedOrBracketed, 'x')
+    .replace(dictOrComment, '')
+    .trimEnd()
+    .replace(endsAndDecimalCommas, '$1')
+    .replace(endsWithBars, 'x x');
+}
+
 function commonDelimiter(lines: readonly string[], prefersBlanks: boolean): string {
-  const bare = lines.map((text) =>
-    text
-      .slice(0, 1000)
-      .replace(/"[^"]*"|(?<![^\s,;|])(\([^()\t]*\)|\[[^[\]\t]*\])(?![^\s,;|])|<[[(][^<>]*>/g, 'x')
-      .replace(/\s(\{|[#%]\s).*/, '')
-      .trimEnd()
-      .replace(/^(\s*[^\s,;]+ +[^\s,;]+)(?=.*,)(\s+[-+]?\d+(,\d+)?)+$/, '$1')
-      .replace(/^[^\s|]+\|\S*[^\s|] [^\s|]+\|\S+/, 'x x'),
-  );
+  const bare = lines.map(outlineOf);
   const share = (delimiter: string): number => bare.filter((text) => text.includes(delimiter)).length;
   if (prefersBlanks && bare.every((text) => /[^\s,;]\s+[^\s,;]/.test(text)) && share('\t') < bare.length) return BLANKS;
   const best = DELIMITERS.reduce((leader, next) => (share(next) > share(leader) ? next : leader));

@@ -1,11 +1,11 @@
 import { BOTH_WAYS } from '../building/direction-notes.js';
 import type { EdgeSink } from '../building/edge-sink.js';
-import type { Spell } from '../building/spell-log.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { Block } from '../text/decode.js';
 import type { TextInput } from '../text/text-input.js';
 import { NumberReader } from '../values/numbers.js';
+import type { Spell } from '../values/spells.js';
 import { WeightReader } from '../values/weights.js';
 import { quote } from '../wording.js';
 import { BLANKS } from './cells.js';
@@ -13,7 +13,7 @@ import type { Row } from './column-facts.js';
 import { normalName } from './columns.js';
 import { weightInDict } from './data-dict.js';
 import { firstRowCheck, type FirstRowCheck } from './first-row.js';
-import type { Layout } from './layout.js';
+import { hasSpells, type Layout } from './layout.js';
 import { MissingIds } from './missing.js';
 import { NumberRow } from './number-row.js';
 import { RecordSplitter } from './records.js';
@@ -66,10 +66,8 @@ export class EdgeTable {
     this.numbers = new NumberReader(reading, layout.delimiter === ';');
     this.weights = new WeightReader(reading, this.numbers);
     for (const row of rows) this.numbers.learn(row[weight] ?? '');
-    this.missing = new MissingIds(
-      reading,
-      rows.flatMap((row) => [row[source], row[target]]),
-    );
+    const sampleIds = rows.flatMap((row) => [row[source], row[target]]);
+    this.missing = new MissingIds(reading, sampleIds);
     this.check = new RowCheck(layout, reading);
     this.firstRow = firstRowCheck(layout, reading);
     if ((time ?? interval) !== undefined && (wantsTimes || reading.span)) {
@@ -135,7 +133,7 @@ export class EdgeTable {
       cells[target],
       hasWeight ? cells[weight] : undefined,
       line,
-      times?.times.read(cells[time], line),
+      times?.reader.read(cells[time], line),
     );
     return true;
   }
@@ -162,15 +160,19 @@ export class EdgeTable {
     if (lacksSource || lacksTarget) this.missing.tally(lacksSource ? source : target, line);
     if (layout.prefixes) [source, target] = [layout.prefixes[0] + source, layout.prefixes[1] + target];
     if (lacksSource !== lacksTarget) this.sink.addNode(lacksSource ? target : source, line);
-    if (lacksSource || lacksTarget) return;
+    if (!lacksSource && !lacksTarget) this.addEdge(source, target, cells, dict, line);
+  }
 
+  /** Gives the sink the edge of a row: once for each of its spells, and in both directions if it stands for two arcs. */
+  private addEdge(source: string, target: string, cells: Row, dict: string | undefined, line: number): void {
+    const { layout } = this;
     const mark = this.typeColumn < 0 ? undefined : GEPHI_TYPES.get(cells[this.typeColumn]?.toLowerCase());
     if (mark) this.directed = true;
     const { directed } = this.reading.settings;
     const arrow = directed ? arrowIn(cells, layout) : undefined;
     if (arrow === 'back') [source, target] = [target, source];
-    const isMutual =
-      directed === true && source !== target && !(mark ?? (arrow ? arrow !== 'both' : !layout.undirected));
+    const isArc = mark ?? (arrow ? arrow !== 'both' : !layout.undirected);
+    const isMutual = directed === true && source !== target && !isArc;
     if (isMutual) this.reading.note(BOTH_WAYS);
     const pair = this.added && (directed && !isMutual ? `${source}\n${target}` : pairKey(source, target));
     const weight = this.removes(cells, pair ?? '', line) ? REMOVAL : this.weightIn(cells, dict, line);
@@ -181,7 +183,7 @@ export class EdgeTable {
       else this.sink.markLastRow?.(mark);
       return;
     }
-    const lasts = (layout.end ?? layout.interval) !== undefined;
+    const lasts = hasSpells(layout);
     for (const { start, end } of spells) {
       this.sink.addEdge(source, target, weight, line, start, lasts ? end : undefined);
       if (isMutual) this.sink.addEdge(target, source, weight, line, start, lasts ? end : undefined);

@@ -4,18 +4,7 @@ import { looksLikeDate } from '../values/dates.js';
 import { looksNumeric } from '../values/numbers.js';
 import { quote } from '../wording.js';
 import { BLANKS } from './cells.js';
-import {
-  cellsIn,
-  countsRows,
-  holdsOnly,
-  isEpochSized,
-  isInteger,
-  isValue,
-  shareAmong,
-  shareIds,
-  varietyOf,
-  type Row,
-} from './column-facts.js';
+import { cellsIn, countsRows, holdsOnly, isEpochSized, isInteger, isValue, MOST_COLUMNS, shareAmong, shareIds, varietyOf, type Row } from './column-facts.js';
 import { normalName } from './columns.js';
 import type { Shape } from './shape.js';
 
@@ -200,7 +189,7 @@ export function cytoscapeEnds({ header = [], rows }: Shape): Ends | undefined {
 export function checkIsNoNodeTable({ header = [], rows, headerLine }: Shape, reading: Reading): void {
   const [id, label] = [/^id$/, /^(label|name)$/].map((word) => header.findIndex((name) => word.test(normalName(name))));
   if (rows.length < 3 || [id, label].some((at) => at < 0 || varietyOf(rows, at) < rows.length)) return;
-  if (header.slice(0, 100).some((_, at) => at !== label && shareIds(rows, label, at))) return;
+  if (header.slice(0, MOST_COLUMNS).some((_, at) => at !== label && shareIds(rows, label, at))) return;
   const remedy = 'give the table of edges, or pass --columns source=NAME,target=NAME if two of its columns are ends';
   reading.fail(headerLine, `this seems to be a table of nodes, each with its ${quote(header[label])}; ${remedy}`);
 }
@@ -214,7 +203,7 @@ export function idCandidates({ header = [], rows }: Shape, free: readonly number
 }
 
 /** What pandas, R, Cytoscape and people call the column that numbers the rows. */
-export function isIndexName(name: string): boolean {
+function isIndexName(name: string): boolean {
   return (
     /^((edge|row)?(id|index|no|nr|num|number)|row|rownames?|unnamed\d+|level0|suid|x|)$/.test(normalName(name)) ||
     /^\.\.\.\d$/.test(name)

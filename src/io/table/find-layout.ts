@@ -5,7 +5,6 @@ import { looksNumeric } from '../values/numbers.js';
 import { BLANKS } from './cells.js';
 import { holdsOnly, isInteger, isValue } from './column-facts.js';
 import { findColumn, rolesOf, TABLE_ROLES, type ColumnRequest } from './columns.js';
-import { warnOfSpreadsheetNumbers } from './spreadsheet-numbers.js';
 import type { Ends } from './ends.js';
 import { withoutCounts } from './first-row.js';
 import { withHeader, type HeaderTest } from './header.js';
@@ -13,8 +12,9 @@ import type { Layout } from './layout.js';
 import { findPositions } from './positions.js';
 import { bareShape, type Shape } from './shape.js';
 import { checkTimeRunsOn, splitTime } from './split-time.js';
+import { warnOfSpreadsheetNumbers } from './spreadsheet-numbers.js';
 
-const KONECT_BANNER = /^%\s*(sym|asym|bip)\b[\s,]*(\w*)/;
+export const KONECT_BANNER = /^%\s*(sym|asym|bip)\b[\s,]*(\w*)/;
 const MOST_ROWS_AWAITED = 22;
 
 /** Undefined asks for a longer sample. */

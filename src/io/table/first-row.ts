@@ -1,11 +1,11 @@
 // A first row that may be no edge: a line of counts, or a header that looks like the names below it.
 import type { NodeId } from '../../graph/events.js';
+import type { EdgeSink } from '../building/edge-sink.js';
 import { isCountOf } from '../formats/numbered.js';
-import { LIMITS } from '../limits.js';
+import { checkUnlistedNodes } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { counted, listOf, quote } from '../wording.js';
 import { filled, isInteger, isValue, widthOf, type Row } from './column-facts.js';
-import type { EdgeSink } from '../building/edge-sink.js';
 import type { Counts, Layout } from './layout.js';
 import { below, type Shape } from './shape.js';
 
@@ -107,10 +107,7 @@ function countsCheck({ nodes, edges, line, mayBeEdge }: Counts, reading: Reading
     }
     const start = Math.min(extent.lowest, 1);
     if (nodes === undefined || !(start >= 0 && extent.highest < start + nodes)) return;
-    if (nodes > 2 * extent.rows + LIMITS.unlistedNodes) {
-      const limit = counted(LIMITS.unlistedNodes, 'node');
-      reading.fail(line, `${counted(nodes, 'node')} are counted, and more than the limit of ${limit} appear nowhere`);
-    }
+    checkUnlistedNodes(nodes, 2 * extent.rows, line, reading);
     for (let node = start; node < start + nodes; node++) sink.addNode(node, line);
   }
   return { see: (source, target) => extent.see(source, target), end };

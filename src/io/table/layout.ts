@@ -29,3 +29,8 @@ export interface Layout extends Shape, Omit<Positions, 'source' | 'target' | 'ti
   readonly directed: boolean;
   readonly undirected: boolean;
 }
+
+/** Whether the rows say how long each edge lasts. */
+export function hasSpells({ end, interval }: Layout): boolean {
+  return (end ?? interval) !== undefined;
+}

@@ -7,7 +7,7 @@ import { MISSING_WORDS } from './missing.js';
 import type { Shape } from './shape.js';
 
 /** Gives a row's node, and then its neighbours. */
-export type ListReader = (cells: Row, text: string) => Row;
+type ListReader = (cells: Row, text: string) => Row;
 
 type Likeness = 'sure' | 'maybe' | undefined;
 
@@ -36,16 +36,13 @@ export function markedList({ header, rows }: Shape): ListReader | undefined {
   if (header && hasNumberedColumns(header, rows, heads)) return (cells) => cells;
   if (widthOf(rows) !== 2 || heads.size < rows.length) return undefined;
 
-  // One cell holds the whole list, which shows where its parts are nodes and it is none.
+  // The second cell may hold the whole list. Then its parts are nodes, and the cell as a whole is none.
   const known = new Set(rows.flat());
   const lists = rows.map((row) => row[1] ?? '').filter((cell) => itemsIn(cell).length > 1 && !heads.has(cell));
-  const isListed =
-    rows.length > 2 &&
-    lists.length > Number(rolesOf(header ?? []).certain) &&
-    shareAmong(
-      lists.flatMap((list) => itemsIn(list)),
-      known,
-    ) >= 0.5;
+  const items = lists.flatMap((list) => itemsIn(list));
+  // Under a header such as source,target one such cell is not enough.
+  const leastLists = rolesOf(header ?? []).certain ? 2 : 1;
+  const isListed = rows.length > 2 && lists.length >= leastLists && shareAmong(items, known) >= 0.5;
   const areNumbers = lists.every(isValue) && !rows.every((row) => isInteger(row[0]));
   const hasSpacedIds = [...heads].some((head) => head.includes(' '));
   return isListed && !areNumbers ? ([node, list = '']) => [node, ...itemsIn(list, hasSpacedIds)] : undefined;

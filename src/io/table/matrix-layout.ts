@@ -37,12 +37,12 @@ export function findMatrix(bare: Shape, reading: Reading, insists = false): Matr
   const { rows, complete } = shape;
   if (rows.length === 0) return undefined;
   const { header } = reading.settings;
-  const readings = [
+  const candidates = [
     ...(header === false ? [] : [labelled(shape, 1), labelled(shape, 0), underLabels(shape)]),
     ...(header ? [] : [bareEntries(shape, false), bareEntries(shape, true)]),
   ].filter((layout) => entriesOf(layout).every((row) => row.length <= layout.columnCount && row.every(isEntry)));
   const namesEnds = rolesOf(rows[0]).certain;
-  const fitting = readings.find((layout) => (!namesEnds || insists) && isAdjacency(layout));
+  const fitting = candidates.find((layout) => (!namesEnds || insists) && isAdjacency(layout));
   if (fitting) return fitting;
   const labelsAt = header === false || namesEnds ? -1 : columnOfLabels(shape);
   // The reader will name the cell that has no place in it.
@@ -55,10 +55,10 @@ export function findMatrix(bare: Shape, reading: Reading, insists = false): Matr
   }
 
   // A blank corner is the mark of labels, or of an index.
-  const plain = readings.find(({ columnLabels, hasRowLabels }) => !columnLabels && !hasRowLabels && rows[0][0] !== '');
-  if (insists) return plain ?? readings.find(hasDistinctLabels) ?? readings[0] ?? bareEntries(shape, false);
+  const plain = candidates.find(({ columnLabels, hasRowLabels }) => !columnLabels && !hasRowLabels && rows[0][0] !== '');
+  if (insists) return plain ?? candidates.find(hasDistinctLabels) ?? candidates[0] ?? bareEntries(shape, false);
   // Columns called E1 and E2 may be the first two of many nodes.
-  const labelledOnes = !namesEnds && rolesOf(rows[0]).source !== 0 ? readings.filter(hasDistinctLabels) : [];
+  const labelledOnes = !namesEnds && rolesOf(rows[0]).source !== 0 ? candidates.filter(hasDistinctLabels) : [];
   if ([plain, labelledOnes[0]].some((layout) => layout && mayBeMatrix(layout, complete))) {
     const remedy = 'pass --format matrix to read it as one, or --format edgelist if each row is an edge';
     reading.fail(shape.headerLine, `this may be an adjacency matrix, or one of two kinds of nodes; ${remedy}`);
@@ -140,6 +140,7 @@ function hasDistinctLabels({ body, columnLabels = [], hasRowLabels }: MatrixLayo
   return areDistinct(columnLabels) && (!hasRowLabels || areDistinct(body.rows.map((row) => row[0])));
 }
 
+/** Whether the labels and the entries show beyond doubt that this is an adjacency matrix. */
 function isAdjacency(layout: MatrixLayout): boolean {
   const { body, columnCount, columnLabels, hasRowLabels } = layout;
   const heads = body.rows.map((row) => row[0]);
@@ -204,9 +205,11 @@ function hasNoIds(values: readonly number[][]): boolean {
   return isOdd || values.filter(([source, target]) => source === 0 && target === 0).length > 1;
 }
 
+/** For a table that `isAdjacency` does not accept: whether it is too like a matrix to be read as edges unasked. */
 function mayBeMatrix(layout: MatrixLayout, complete: boolean): boolean {
   const { body, columnCount, hasRowLabels } = layout;
-  const isWide = columnCount >= (body.rows.length < 3 ? 6 : hasRowLabels ? 3 : 4);
+  const usualWidth = hasRowLabels ? 3 : 4;
+  const isWide = columnCount >= (body.rows.length < 3 ? 6 : usualWidth);
   if (!isWide || body.rows.length === 0 || body.rows.some((row) => row.length < columnCount)) return false;
   const values = valuesOf(layout);
   if (hasRowLabels) return isBinary(values) || (hasNoIds(values) && !body.rows.some((row) => looksNumeric(row[0])));

@@ -5,13 +5,16 @@ import type { TextInput } from '../text/text-input.js';
 import type { NodeTable } from '../types.js';
 import { NumberReader } from '../values/numbers.js';
 import { counted, quote } from '../wording.js';
-import { holdsOnly, isInteger, isValue, varietyOf, widthOf, countsRows, type Row } from './column-facts.js';
+import { countsRows, filledWidth, holdsOnly, isInteger, isValue, MOST_COLUMNS, varietyOf, widthOf, type Row } from './column-facts.js';
 import { findColumn, normalName } from './columns.js';
 import { withHeader, type HeaderTest } from './header.js';
 import { readRecords } from './records.js';
 import { bareShape, type Shape } from './shape.js';
 
-const ID_NAMES = ['id', 'node', 'nodeid', 'vertex', 'variable', 'key', 'index', 'name', 'label'];
+/** Best first. */
+const KEY_NAMES = ['id', 'node', 'nodeid', 'vertex', 'variable', 'key', 'index', 'name'];
+/** A column called label may hold the ids, but as often it holds the values. */
+const ID_NAMES = [...KEY_NAMES, 'label'];
 const VALUE_NAMES = ['evidence', 'value', 'state', 'spin', 'mean'];
 const MOST_OTHER_COLUMNS = 8;
 
@@ -50,7 +53,7 @@ export async function readNodeTableFrom(input: TextInput, reading: Reading): Pro
   let others = otherPositions.map((at) => ({ at, values: new Map() as Values }));
   await readRecords(input, shape, reading, (cells, line) => {
     if (cells.length < 2) reading.fail(line, `the row ${quote(cells[0])} needs an id and a value`);
-    if (shape.header && cells.findLastIndex(Boolean) >= shape.header.length) {
+    if (shape.header && filledWidth(cells) > shape.header.length) {
       reading.fail(line, 'the row has more fields than the header; put quotes around a value with the delimiter in it');
     }
     const id = cells[idAt] || reading.fail(line, 'the id is empty');
@@ -84,13 +87,13 @@ function positionsIn(shape: Shape, reading: Reading): number[] {
   if (column !== undefined && chosen === -1) reading.fail(headerLine, `there is no column ${quote(column)}`);
 
   if (!header && column === undefined) checkHasNoIndex(shape, reading);
-  const all = [...Array(Math.min(100, Math.max(2, header?.length ?? widthOf(rows)))).keys()];
+  const all = [...Array(Math.min(MOST_COLUMNS, Math.max(2, header?.length ?? widthOf(rows)))).keys()];
   const skipped = indexColumns(shape, chosen);
   const free = all.slice(skipped).filter((at) => at !== chosen);
   const first = (wanted: readonly string[], among: readonly number[]): number | undefined =>
     wanted.map((name) => among.find((at) => names[at] === name)).find((at) => at !== undefined);
 
-  const id = first(ID_NAMES.slice(0, -1), free) ?? free.find((at) => !VALUE_NAMES.includes(names[at])) ?? free[0];
+  const id = first(KEY_NAMES, free) ?? free.find((at) => !VALUE_NAMES.includes(names[at])) ?? free[0];
   if (skipped > 0 && !ID_NAMES.includes(names[id])) {
     reading.note(
       `took the first column for an index of the rows, and ${quote(header?.[id] ?? '')} for the ids; if the first holds the ids, call it id`,
@@ -125,8 +128,7 @@ function indexColumns({ header = [], rows }: Shape, chosen: number | undefined):
   const next = names.findIndex((name) => !/^(unnamed\d+|level0|index|x|1|)$/.test(name));
   if (next < 1 || next === chosen || next + 2 > header.length || !holdsOnly(rows, 0, isInteger)) return 0;
   // Netzschleuder's ids are called index.
-  if (names[0] === 'index' && (ID_NAMES.slice(-2).includes(names[next]) || !countsRows(rows, 0))) return 0;
-  return ID_NAMES.slice(0, -1).includes(names[next]) || (couldBeIds(rows, next) && !VALUE_NAMES.includes(names[next]))
-    ? next
-    : 0;
+  if (names[0] === 'index' && (['name', 'label'].includes(names[next]) || !countsRows(rows, 0))) return 0;
+  const holdsIds = KEY_NAMES.includes(names[next]) || (couldBeIds(rows, next) && !VALUE_NAMES.includes(names[next]));
+  return holdsIds ? next : 0;
 }

@@ -3,7 +3,7 @@ import type { Reading } from '../reading.js';
 import { looksLikeDate } from '../values/dates.js';
 import { looksNumeric } from '../values/numbers.js';
 import { listOf, quote } from '../wording.js';
-import { holdsOnly, isEpochSized, shareIds, widthOf, type Row } from './column-facts.js';
+import { holdsOnly, isEpochSized, MOST_COLUMNS, shareIds, widthOf, type Row } from './column-facts.js';
 import { findColumn, normalName, ROLES, rolesOf, tableRolesOf, type Positions, type Role } from './columns.js';
 import { checkIsNoNodeTable, cytoscapeEnds, guessEnds, idCandidates, type Ends } from './ends.js';
 import { isNumbering } from './matrix-layout.js';
@@ -12,8 +12,6 @@ import { withTimeColumns } from './time-columns.js';
 import { checkEdgesRunDown, writtenPairs } from './written-pairs.js';
 
 type Found = Positions & Ends;
-
-const MOST_COLUMNS = 100;
 
 export function findPositions(
   shape: Shape,

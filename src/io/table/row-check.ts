@@ -1,7 +1,7 @@
 import type { Reading } from '../reading.js';
 import { counted, quote } from '../wording.js';
 import { BLANKS, SPREADSHEET_ERROR } from './cells.js';
-import { isValue, type Row } from './column-facts.js';
+import { filledWidth, isValue, type Row } from './column-facts.js';
 import type { Layout } from './layout.js';
 
 const SECTION = /^(source,target|id,(label|name)|(nodes|edges|links|vertices),)$/i;
@@ -11,7 +11,7 @@ const FOOTER = /^((grand |sub)?totals?|sum|gesamt|summe):?$|^\(\d+ rows?( affect
 
 /** Stops the rows that show a table to be something other than what its first rows suggested. */
 export class RowCheck {
-  /** The range of the widths that have passed. */
+  /** The least and the greatest width of the rows that have passed `checkWidth`. */
   narrowest = Infinity;
   widest = 0;
   readonly leastWidth: number;
@@ -37,7 +37,7 @@ export class RowCheck {
       delimiter !== BLANKS &&
       !this.idsHaveSpaces &&
       /\s/.test(cells[0]) &&
-      cells.findLastIndex(Boolean) === 0;
+      filledWidth(cells) === 1;
     if (isTotal || isRemark) this.reading.tally('skipped # of totals or remarks', 'line', line);
     return !isTotal && !isRemark;
   }
@@ -49,7 +49,7 @@ export class RowCheck {
   /** Rows of uneven width are how a wrong delimiter, an unquoted id or another format shows itself. */
   checkWidth(cells: Row, line: number): void {
     const { header, guessed, delimiter, rows } = this.layout;
-    const width = cells.findLastIndex(Boolean) + 1;
+    const width = filledWidth(cells);
     const refuse = (problem: string): never =>
       this.reading.fail(line, `the row ${quote(cells.join(delimiter))} has ${counted(width, 'field')}${problem}`);
 

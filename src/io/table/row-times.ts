@@ -1,7 +1,7 @@
-import type { Spell } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import { looksLikeDate } from '../values/dates.js';
 import type { NumberReader } from '../values/numbers.js';
+import type { Spell } from '../values/spells.js';
 import { TimeReader } from '../values/times.js';
 import { instantsIn, intervalsIn } from '../values/timesets.js';
 import { quote } from '../wording.js';
@@ -13,7 +13,7 @@ import { TIMESET } from './time-columns.js';
 
 /** Reads when the edge of a row exists: at an instant, at several, or for stretches of time. */
 export class RowTimes {
-  readonly times: TimeReader;
+  readonly reader: TimeReader;
   /** Gephi writes two instants just as it writes one interval. */
   private readonly mayBeIntervals: boolean;
   /** How many digits a time of day without colons has: 2 for hours, 4 with minutes, 6 with seconds, 0 if unknown. */
@@ -26,10 +26,10 @@ export class RowTimes {
   ) {
     const { rows, header, day, endDay, time = -1, end = -1, interval = -1 } = layout;
     const cells = cellsIn(rows, time);
-    this.times = new TimeReader(reading, numbers);
+    this.reader = new TimeReader(reading, numbers);
     for (const cell of cells) numbers.learn(cell);
     const samples = [day ?? time, endDay ?? end, interval].flatMap((column) => cellsIn(rows, column));
-    this.times.learn(samples.flatMap((cell) => (TIMESET.test(cell) ? instantsIn(cell) : cell)));
+    this.reader.learn(samples.flatMap((cell) => (TIMESET.test(cell) ? instantsIn(cell) : cell)));
 
     const isPair = (cell: string): boolean => TIMESET.test(cell) && instantsIn(cell).length === 2;
     this.mayBeIntervals = !layout.isTimeChosen && cells.length > 0 && cells.every(isPair);
@@ -47,12 +47,8 @@ export class RowTimes {
     }
     const cell = minute === undefined ? (cells[time] ?? '') : `${cells[time]}:${cells[minute]?.padStart(2, '0')}`;
     if (end !== undefined) {
-      const last =
-        endDay === undefined
-          ? cells[end]
-          : cellsIn([cells], endDay)
-              .concat(cellsIn([cells], end))
-              .join(' ');
+      const lastParts = [endDay ?? -1, end].flatMap((column) => cellsIn([cells], column));
+      const last = lastParts.join(' ');
       return [{ start: this.bound(cells, cell, -Infinity, line), end: this.bound(cells, last, Infinity, line) }];
     }
     if (this.mayBeIntervals) {
@@ -71,9 +67,9 @@ export class RowTimes {
 
   private instant(cells: Row, text: string, line: number): number {
     const { day } = this.layout;
-    if (day === undefined || text === '' || looksLikeDate(text)) return this.times.read(text, line);
+    if (day === undefined || text === '' || looksLikeDate(text)) return this.reader.read(text, line);
     const stamp = `${cells[day] ?? ''} ${this.asClock(text)}`;
-    if (looksLikeDate(stamp)) return this.times.read(stamp, line);
+    if (looksLikeDate(stamp)) return this.reader.read(stamp, line);
     const remedy = 'write it as 09:30, or choose one of the two columns with --columns time=NAME';
     return this.reading.fail(
       line,

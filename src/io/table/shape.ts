@@ -36,15 +36,11 @@ interface SampleRecord {
 
 /** The table as if it had no header. */
 export function bareShape(sample: Sample, { settings }: Reading, known = settings.delimiter): Shape {
-  const { records, comments, declared } = sortLines(sample.text);
+  const { records, comments, declared } = splitSample(sample.text);
   const stated = known ?? declared;
-  const delimiter =
-    stated ??
-    findDelimiter(
-      records.map(({ text }) => text),
-      settings.format === 'edgelist',
-    );
-  const rows = records.map(({ text }) => cellsOf(text, delimiter));
+  const texts = records.map(({ text }) => text);
+  const delimiter = stated ?? findDelimiter(texts, settings.format === 'edgelist');
+  const rows = texts.map((text) => cellsOf(text, delimiter));
   // The positions that a user gives count every column.
   const margin = settings.columns ? 0 : marginOf(rows);
   const firstLine = records[0]?.line ?? 1;
@@ -74,7 +70,8 @@ function marginOf(rows: readonly Row[]): number {
   return body.length < 2 ? 0 : Math.max(0, Math.min(...body.map((row) => row.findIndex(Boolean))));
 }
 
-function sortLines(text: string): { records: SampleRecord[]; comments: string[]; declared: string | undefined } {
+/** Tells the records from the comments above them. `declared` is the delimiter in Excel's line `sep=;`. */
+function splitSample(text: string): { records: SampleRecord[]; comments: string[]; declared: string | undefined } {
   const records: SampleRecord[] = [];
   const comments: string[] = [];
   let declared: string | undefined;

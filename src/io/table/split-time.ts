@@ -1,10 +1,9 @@
 // Times whose day and time of day stand in separate columns.
 import type { Reading } from '../reading.js';
-import { looksLikeDate } from '../values/dates.js';
+import { isCompactDate, looksLikeDate } from '../values/dates.js';
 import { looksNumeric } from '../values/numbers.js';
-import { isCompactDate } from '../values/times.js';
 import { quote } from '../wording.js';
-import { holdsOnly, isEpochSized, isInteger } from './column-facts.js';
+import { holdsOnly, isEpochSized, isInteger, MOST_COLUMNS } from './column-facts.js';
 import { normalName, type Positions } from './columns.js';
 import type { Shape } from './shape.js';
 
@@ -26,7 +25,7 @@ export function splitTime(positions: Positions, { rows, header }: Shape, isChose
   const { time, end } = positions;
   if (time === undefined || rows.length === 0) return {};
   const names = header?.map(normalName) ?? [];
-  const free = [...rows[0].slice(0, 100).keys()].filter((at) => !Object.values(positions).includes(at));
+  const free = [...rows[0].slice(0, MOST_COLUMNS).keys()].filter((at) => !Object.values(positions).includes(at));
   const holdsDays = (column: number): boolean =>
     holdsOnly(rows, column, (cell) => (looksLikeDate(cell) && !cell.includes(':')) || isCompactDate(cell));
   const holdsClocks = (column: number): boolean => {
@@ -36,7 +35,7 @@ export function splitTime(positions: Positions, { rows, header }: Shape, isChose
     return !LENGTH_NAME.test(names[column] ?? '') && holdsOnly(rows, column, isClock);
   };
 
-  /** The day and the clock, of which `column` is one. The other is the first to fit, best the next column. */
+  /** `column` holds either the day or the time of day. Finds the other among `among`, trying the next column first. */
   function completed(column: number, among: readonly number[]): [day: number | undefined, clock: number] {
     const choices = among.includes(column + 1) ? [column + 1, ...among] : among;
     if (!holdsDays(column)) return [holdsClocks(column) ? among.find(holdsDays) : undefined, column];

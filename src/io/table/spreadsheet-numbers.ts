@@ -1,5 +1,6 @@
 import type { Reading } from '../reading.js';
 import { plainNumber } from '../values/numbers.js';
+import { unitBySize } from '../values/time-units.js';
 import { quote } from '../wording.js';
 import type { Layout } from './layout.js';
 
@@ -23,9 +24,10 @@ export function warnOfSpreadsheetNumbers(layout: Layout, wantsTimes: boolean, re
   const times = rows.map((row) => plainNumber(row[time]?.replace(',', '.') ?? ''));
   const heading = header?.[time] ?? '';
   const unit = NAMED_UNITS.find(([name]) => name.test(heading))?.[1];
-  if (unit && times.every((each) => each < 1e11)) {
+  if (unit && times.every((each) => unitBySize(each).unit === 's' && !Number.isNaN(each))) {
     reading.note(`read the column ${quote(heading)} as seconds; if it is not, pass --time-unit ${unit}`);
   }
+  // A spreadsheet counts days from 1900, so these are the years 1982 to 2064.
   const fromOurDays = times.every((days) => days > 30_000 && days < 60_000);
   if (fromOurDays && (/date|start|begin/i.test(heading) || !times.every(Number.isInteger))) {
     reading.note(`read times such as ${times[0]} as seconds; if they are a spreadsheet's dates, pass --time-unit d`);

@@ -71,6 +71,7 @@ function holdsActions(
   return met === removals.length;
 }
 
+/** The same for both orders of the ends. */
 export function pairKey(source: string, target: string): string {
   return source < target ? `${source}\n${target}` : `${target}\n${source}`;
 }

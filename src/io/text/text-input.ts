@@ -57,11 +57,12 @@ export class TextInput {
       const lines = this.ended ? this.head : this.head.slice(0, this.head.lastIndexOf('\n') + 1);
       if (!full && lines.length === judged) continue;
       judged = lines.length;
-      if (full && !this.ended && wanted < LIMITS.rowLength && (lines.match(/^[ \t]*[^\s#%]/gm)?.length ?? 0) < 4) {
-        wanted *= 4; // Little but comments so far, or the long rows of a matrix.
+      if (full && !this.ended && wanted < LIMITS.rowLength && hasFewRows(lines)) {
+        wanted *= 4;
         continue;
       }
-      const verdict = judge({ text: lines.trim() || !full ? lines : this.head, complete: this.ended, mayWait: !full });
+      const isOneLongLine = full && lines.trim() === '';
+      const verdict = judge({ text: isOneLongLine ? this.head : lines, complete: this.ended, mayWait: !full });
       if (verdict !== undefined) return verdict;
     }
   }
@@ -120,6 +121,11 @@ export class TextInput {
   private closingReason(): unknown {
     return this.reading.settings.signal?.reason ?? new Error(`${this.reading.name} is closed`);
   }
+}
+
+/** A sample may hold little but comments, or only the first long rows of a matrix. */
+function hasFewRows(lines: string): boolean {
+  return (lines.match(/^[ \t]*[^\s#%]/gm)?.length ?? 0) < 4;
 }
 
 /** Opens the input for `read`, and lets go of it however that ends. */

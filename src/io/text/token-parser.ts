@@ -5,7 +5,7 @@ import { Tokenizer } from './tokenizer.js';
 /** Asks for the next token by yielding what it should be, and is given it. */
 export type Parse<Result> = Generator<string, Result, string>;
 
-/** Is told the line of each token before it is given the token. */
+/** Where `parseTokens` keeps the line of the present token, for the parser's messages. */
 export interface Place {
   line: number;
 }

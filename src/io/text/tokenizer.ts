@@ -51,6 +51,7 @@ export class Tokenizer {
       else if (!last && at === text.length) this.pending = token;
       else {
         this.visit(token, (this.lastTokenLine = this.line));
+        // Only a string or a comment can span lines.
         if (token[0] === '"' || token[0] === '/') this.line += countLineEnds(token);
       }
     }

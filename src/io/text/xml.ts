@@ -1,12 +1,10 @@
 import sax from 'sax';
 import { messageOf } from '../../graph/checks.js';
+import { checkNesting, LIMITS } from '../limits.js';
 import { ReadError } from '../read-error.js';
-import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
-import type { Block } from './decode.js';
-import type { AttributeValue } from '../types.js';
-import { plainNumber } from '../values/numbers.js';
 import { counted, quote } from '../wording.js';
+import type { Block } from './decode.js';
 
 export interface Element {
   /** Without its namespace prefix. */
@@ -62,7 +60,7 @@ export function xmlParser(
     reading.fail(startLine, `an element has more than the limit of ${counted(LIMITS.attributeNames, 'attribute')}`);
   };
   parser.onopentag = (tag) => {
-    if (++depth > LIMITS.nesting) reading.fail(startLine, `nesting is deeper than the limit of ${LIMITS.nesting}`);
+    checkNesting(++depth, startLine, reading);
     if (depth > skippedAt) return;
     const name = tag.name.slice(tag.name.indexOf(':') + 1);
     if (depth === 1 && ++roots > 1) reading.fail(startLine, 'not well-formed XML: there is a second root element');
@@ -128,20 +126,3 @@ export function required(element: Element, attribute: string, reading: Reading):
   return element.attributes[attribute] ?? reading.fail(element.line, `<${element.name}> has no ${attribute}`);
 }
 
-/** A value of a type that GraphML or GEXF declares. What does not fit its type stays text. */
-export function typed(text: string, type = 'string'): AttributeValue {
-  const value = text.trim();
-  if (/^boolean$/i.test(type) && /^(true|false|1|0)$/i.test(value)) return /^(true|1)$/i.test(value);
-  const number = value.includes('0x') ? hexadecimalFloat(value) : plainNumber(value);
-  if (/^(float|double|bigdecimal)$/i.test(type) && !Number.isNaN(number)) return number;
-  if (/^(int|integer|long|short|byte)$/i.test(type) && Number.isSafeInteger(number)) return number;
-  return value;
-}
-
-/** graph-tool writes doubles as C's %a does, so that they lose no bits. */
-function hexadecimalFloat(text: string): number {
-  const match = /^(-?)0x([\da-f])(?:\.([\da-f]{0,32}))?p([+-]?\d{1,3})$/i.exec(text);
-  if (!match) return NaN;
-  const [, sign, whole, fraction = '', exponent] = match;
-  return (sign ? -1 : 1) * (parseInt(whole + fraction, 16) / 16 ** fraction.length) * 2 ** Number(exponent);
-}

@@ -20,6 +20,7 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/(GMT[+-]\d{4}) \(.*\)$/, '$1'],
 ];
 const ISO = /^\d{4}-\d\d-\d\d($|[T ]\d\d:)/;
+const COMPACT_DATE = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)?(\d\d)?)?$/;
 const DAY = /^(\d{1,4}|[a-z]{3,9})[-/.,\s]+(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/.,\s]+(\d{1,4})Z?$/i;
 
 /**
@@ -41,8 +42,18 @@ export function looksLikeDate(text: string): boolean {
   return !Number.isNaN(parseDate(text, 'dmy')) || !Number.isNaN(parseDate(text, 'mdy'));
 }
 
+/** 20240131, with or without hours, minutes and seconds. NaN for any other text. */
+export function compactDate(text: string): number {
+  const [, year, month, day, hours = '00', minutes = '00', seconds = '00'] = COMPACT_DATE.exec(text) ?? [];
+  return year ? parseDate(`${year}-${month}-${day}T${hours}:${minutes}:${seconds}`, 'ymd') : NaN;
+}
+
+export function isCompactDate(text: string): boolean {
+  return !Number.isNaN(compactDate(text));
+}
+
 function startOfDay([, first, second, third]: RegExpExecArray, order: DateOrder): number {
-  const isName = (part: string): boolean => part > '9999';
+  const isName = (part: string): boolean => /^[a-z]/i.test(part);
   if (isName(first)) return utcDay(third, first, second);
   if (first.length > 2 || (order === 'ymd' && third.length <= 2)) return utcDay(first, second, third);
   if (isName(second) || order !== 'mdy') return utcDay(third, second, first);

@@ -18,8 +18,7 @@ export function wholeNumber(text: string): number {
   return Number.isInteger(value) && value >= 0 ? value : NaN;
 }
 
-/** A number if the text spells one, and else the text. */
-export function valueOf(text: string): string | number {
+export function numberOrText(text: string): string | number {
   const number = plainNumber(text);
   return Number.isNaN(number) ? text : number;
 }
@@ -51,10 +50,12 @@ export class NumberReader {
     return this.mark !== ',';
   }
 
+  /** Takes the decimal mark from a number that fits only one. */
   learn(text: string): void {
     if (this.mark) return;
     const fitsPoint = !Number.isNaN(withMark(text, '.'));
-    if (fitsPoint === Number.isNaN(withMark(text, ','))) this.mark = fitsPoint ? '.' : ',';
+    const fitsComma = !Number.isNaN(withMark(text, ','));
+    if (fitsPoint !== fitsComma) this.mark = fitsPoint ? '.' : ',';
   }
 
   /** NaN for what is not a number. `1,234` is an error if nothing settles it, or NaN when not `strict`. */

@@ -2,52 +2,21 @@ import { show } from '../../graph/checks.js';
 import { ReadError } from '../read-error.js';
 import type { Reading } from '../reading.js';
 import { quote } from '../wording.js';
-import { parseDate, type DateOrder } from './dates.js';
+import { compactDate, isCompactDate, parseDate, type DateOrder } from './dates.js';
 import { NumberReader } from './numbers.js';
-import { SECONDS_IN } from './time-units.js';
+import { toSeconds, unitBySize, type TimeUnit } from './time-units.js';
 import type { TimeZone } from './time-zone.js';
-
-/** As seconds since 1970 these would lie past the year 5000; in the finer unit they lie after 1973. */
-const EPOCH_UNITS = [
-  { from: 1e17, unit: 'ns', name: 'nanoseconds' },
-  { from: 1e14, unit: 'us', name: 'microseconds' },
-  { from: 1e11, unit: 'ms', name: 'milliseconds' },
-] as const;
 
 /** No country writes 01.02.2024 with the month first. */
 const DOTTED_DATE = /^\d\d?\.\s?\d\d?\./;
 
 const SHORT_DATE = /^\d\d[-/.]\d\d[-/.]\d\d(?!\d)/;
 
-const COMPACT_DATE = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)?(\d\d)?)?$/;
-
 /** From 1980 to 2100, in seconds. A time that lies here in one unit does so in no other. */
 const RECENT = { from: 315_532_800, to: 4_102_444_800 };
 
-type Unit = keyof typeof SECONDS_IN;
-
-/** 20240131, with or without hours, minutes and seconds. NaN for any other text. */
-function compactDate(text: string): number {
-  const [, year, month, day, hours = '00', minutes = '00', seconds = '00'] = COMPACT_DATE.exec(text) ?? [];
-  return year ? parseDate(`${year}-${month}-${day}T${hours}:${minutes}:${seconds}`, 'ymd') : NaN;
-}
-
-export function isCompactDate(text: string): boolean {
-  return !Number.isNaN(compactDate(text));
-}
-
-function unitBySize(time: number): Unit {
-  return EPOCH_UNITS.find(({ from }) => time >= from)?.unit ?? 's';
-}
-
-function toSeconds(time: number, unit: Unit): number {
-  const factor = SECONDS_IN[unit];
-  // Dividing by 1000 is exact where multiplying by 0.001 is not.
-  return factor < 1 ? time / Math.round(1 / factor) : time * factor;
-}
-
 function isRecent(time: number): boolean {
-  const seconds = toSeconds(time, unitBySize(time));
+  const seconds = toSeconds(time, unitBySize(time).unit);
   return seconds >= RECENT.from && seconds < RECENT.to;
 }
 
@@ -61,7 +30,7 @@ export class TimeReader {
   private order: DateOrder | undefined;
   /** The first time that is a number, whose size gives the unit. */
   private first: number | undefined;
-  private unit: Unit = 's';
+  private unit: TimeUnit = 's';
   private largest = 0;
   private numbersAreDates = false;
   private hasDates = false;
@@ -85,7 +54,8 @@ export class TimeReader {
   private learnOrder(text: string): void {
     if (this.order) return;
     const fitsDayFirst = !Number.isNaN(parseDate(text, 'dmy'));
-    if (fitsDayFirst === Number.isNaN(parseDate(text, 'mdy'))) this.order = fitsDayFirst ? 'dmy' : 'mdy';
+    const fitsMonthFirst = !Number.isNaN(parseDate(text, 'mdy'));
+    if (fitsDayFirst !== fitsMonthFirst) this.order = fitsDayFirst ? 'dmy' : 'mdy';
   }
 
   read(value: unknown, line: number): number {
@@ -124,14 +94,13 @@ export class TimeReader {
     const { timeUnit } = this.reading.settings;
     if (timeUnit) return toSeconds(time, timeUnit);
     if (this.numbersAreDates) return this.asDate(time, line);
-    this.first ??= this.start(time);
+    this.first ??= this.learnUnit(time);
     if (this.hasDates || (time < RECENT.from && isRecent(this.first) && isCompactDate(String(time)))) {
       this.checkFitsDates(time, line);
     }
-    const unit = unitBySize(time);
+    const { unit, name } = unitBySize(time);
     if (unit !== this.unit && isRecent(time)) {
       if (isRecent(this.first)) {
-        const name = EPOCH_UNITS.find((each) => each.unit === unit)?.name ?? 'seconds';
         this.reading.tally(
           `read # as ${name} since 1970, unlike the first; --time-unit gives all one unit`,
           'time',
@@ -162,14 +131,15 @@ export class TimeReader {
     const seconds = compactDate(String(time));
     const remedy = 'if the times are plain numbers, pass --time-unit s';
     if (Number.isNaN(seconds)) this.reading.fail(line, `the time ${time} is no date, unlike the first; ${remedy}`);
-    if (this.first === undefined) this.reading.note(`read times such as ${(this.first = time)} as dates; ${remedy}`);
+    this.first ??= time;
+    if (time === this.first) this.reading.note(`read times such as ${time} as dates; ${remedy}`);
     return seconds;
   }
 
-  private start(first: number): number {
-    const epoch = EPOCH_UNITS.find(({ from }) => first >= from);
-    this.unit = epoch?.unit ?? 's';
-    if (epoch) this.reading.note(`read times such as ${first} as ${epoch.name} since 1970; --time-unit overrides this`);
+  private learnUnit(first: number): number {
+    const { unit, name } = unitBySize(first);
+    this.unit = unit;
+    if (unit !== 's') this.reading.note(`read times such as ${first} as ${name} since 1970; --time-unit overrides this`);
     if (isCompactDate(String(first)))
       this.reading.note(`read ${first} as a number; if it is a date, write it as YYYY-MM-DD`);
     return first;

@@ -4,6 +4,11 @@ import type { Reading } from '../reading.js';
 import { quote } from '../wording.js';
 import { NumberReader } from './numbers.js';
 
+/** To spread into an event or a contact, which has no key `weight` unless it has a weight. */
+export function weighing(weight: number | undefined): { weight?: number } {
+  return weight === undefined ? {} : { weight };
+}
+
 /** Turns what a file gives as a weight into a number, as strictly as the `weighted` option asks. */
 export class WeightReader {
   /** The names of the edge attributes that may hold the weight, best first and in lower case. */
