@@ -5,7 +5,6 @@ import { NO_CONTACTS } from './building/row-counts.js';
 import { detectFormat } from './detection/graph-format.js';
 import { DOCUMENT_READERS } from './formats/documents.js';
 import { EventLines } from './formats/ndjson.js';
-import { LIMITS } from './limits.js';
 import type { Reading } from './reading.js';
 import { eventsOfChanges, hasFoldedArcs } from './stream/changes.js';
 import { tableBatches } from './stream/table-rows.js';
@@ -18,7 +17,7 @@ import type { GraphFile } from './types.js';
 
 export async function readGraphFrom(input: TextInput, reading: Reading): Promise<GraphFile> {
   const format = await input.judge(false, (sample) => detectFormat(sample, reading));
-  if (format === 'ndjson') return readEvents(input, reading);
+  if (format === 'ndjson') return (reading.settings.countContacts ? readContacts : readEvents)(input, reading);
   const builder = new GraphBuilder(reading);
   if (format !== 'table') {
     await DOCUMENT_READERS[format](input, reading, builder);
@@ -36,21 +35,27 @@ export async function readGraphFrom(input: TextInput, reading: Reading): Promise
   return { ...builder.build(formatOf(layout)), table };
 }
 
-function eventGraphFor(reading: Reading): EventGraph {
-  if (reading.settings.countContacts) reading.fail(undefined, NO_CONTACTS);
-  return new EventGraph(reading);
+/** NDJSON whose lines are all bare edges. */
+async function readContacts(input: TextInput, reading: Reading): Promise<GraphFile> {
+  const builder = new GraphBuilder(reading);
+  const lines = new EventLines(reading, false, ({ event, line }) => {
+    if (lines.edgeKeys === undefined || event.type !== 'addEdge') reading.fail(undefined, NO_CONTACTS);
+    builder.addEdge(event.source, event.target, undefined, line);
+  });
+  await lines.readAll(input);
+  return builder.build('ndjson');
 }
 
 async function readEvents(input: TextInput, reading: Reading): Promise<GraphFile> {
-  const graph = eventGraphFor(reading);
-  const lines = new EventLines(reading, false, (row) => graph.add(row));
-  for await (const block of input.lineBlocks(LIMITS.rowLength)) lines.push(block);
+  const graph = new EventGraph(reading);
+  await new EventLines(reading, false, (row) => graph.add(row)).readAll(input);
   return graph.build('ndjson');
 }
 
 /** The graph that is left when a table has added and removed its edges, in order of time. */
 async function readChanges(layout: Layout, input: TextInput, reading: Reading): Promise<GraphFile> {
-  const graph = eventGraphFor(reading);
+  if (reading.settings.countContacts) reading.fail(undefined, NO_CONTACTS);
+  const graph = new EventGraph(reading);
   const batches = tableBatches(layout, input, reading);
   const ordered = layout.time === undefined ? batches : sortedByTime({ kind: 'contacts', batches }, reading);
   for await (const batch of eventsOfChanges(ordered, hasFoldedArcs(layout, reading)))

@@ -2,12 +2,12 @@
 import { describe, expect, it } from 'vitest';
 import { DOCUMENT_READERS } from '../../src/io/formats/documents.js';
 import { GraphBuilder } from '../../src/io/building/graph-builder.js';
-import { readNodeTable } from '../../src/io/index.js';
+import { readNodeTable, readStream } from '../../src/io/index.js';
 import { Reading } from '../../src/io/reading.js';
 import { originOf } from '../../src/io/text/source.js';
 import { withInput } from '../../src/io/text/text-input.js';
 import { range } from '../support/random.js';
-import { bytes, edges, expectRefusal, read, rows } from './helpers.js';
+import { bytes, edges, edgesOf, expectRefusal, read, rows, rowsOf } from './helpers.js';
 
 const lines = (count, line) => `${range(count).map(line).join('\n')}\n`;
 
@@ -29,6 +29,13 @@ describe('a graph', () => {
     ['graph { 007 -- 7 -- {a -- b} }', '007-7 7-a 7-b a-b'],
     ['dl\nformat=edgelist1\nn=3\nlabels embedded:\ndata:\na b 2.0\nb c 1.0\n', 'a-b:2 b-c'],
     ['DL n=3\nformat = nodelist1\nlabels:\nann, bob, cy\ndata:\n1 2 3\n', '1-2 1-3'],
+    ['Ann - Bob\nBob - Cy\n', 'Ann-Bob Bob-Cy'],
+    ['# hub\nleaf 0.5\ntwig 2\n', 'hub-leaf:0.5 hub-twig:2'],
+    ['# 1\n2 0.5\n# 7\n2 3\n', '1-2:0.5 2-7:3'],
+    ['# edges\n0.5 0.25\n1.5 0.75\n', '0.25-0.5 0.75-1.5'],
+    ['# Directed graph\na b +\nb a +\nb c +\na b -\nb c -\n', 'a-b'],
+    ['{"nodes":[{"id":"a"},{"id":"b"}],"ties":[{"from":"a","to":"b","weight":2}]}', 'a-b:2'],
+    ['[[0,1,0,{"weight":2.5}],[1,2,0,{}]]', '0-1:2.5 1-2'],
   ])('is read from %j', async (text, expected) => expect((await edges(text)).join(' ')).toBe(expected));
 
   it.each([
@@ -40,6 +47,8 @@ describe('a graph', () => {
     ['0,Ann,Up\n1,Ann,Jaws\n2,Bob,Up\n3,Cy,Big\n4,Cy,Up\n', 1, /index/],
     ['a -> b\nb -> c -> d\n', 2, /chain|fields/],
     ['a->b 0.5\nb->c 2\n', 1, /part of an id/],
+    ['Ann Lee-Bob\nBob-Cy Fox\n', 1, /--delimiter -/],
+    ['Ann Lee – Bob Ray\nBob Ray – Cy Fox\n', 1, /--delimiter –/],
     ['e 1 2\ne 2 3\n', 1, /mark an edge/],
     ['p1,p2,from,to\na,b,1,5\nb,c,2,3\n', 1, /times or the ends/],
     ['in,out\nann,bob\nbob,cyd\ncyd,dee\ndee,ann\nann,cyd\n', 1, /--header/],
@@ -50,6 +59,48 @@ describe('a graph', () => {
     ["a 2\nb {'weight': 1}\n", 2, /1 neighbour short/],
     [`1000 300\n${lines(300, (at) => `${at + 1} ${3 * at + 2}`)}`, 1, /counts/],
   ])('is refused in %j', (text, line, cause) => expectRefusal(read(text), line, cause));
+
+  it.each([
+    ['Ann Lee-Bob\nCy Fox-Bob\n', /--delimiter -/, { delimiter: '-' }, 'Ann Lee-Bob Bob-Cy Fox'],
+    ['# hub\nleaf 2\ntwig 3\n', /--format lgl/, { format: 'lgl' }, 'hub-leaf:2 hub-twig:3'],
+    ['0,1\n1,2\n2,3\n', /pandas.*--header/, { header: true }, '1-2 2-3'],
+    ['0\t1\n7\t4\n0\t7\n', /pandas.*--header/, { header: true }, '0-7 4-7'],
+    ['{"links":[{"source":1,"target":2,"km":3}]}', /no weights/, { columns: 'weight=km' }, '1-2:3', 'weight=kn'],
+    [
+      `Var1,Var2,Freq\n${lines(9, (at) => ['abc'[at % 3], 'abc'[Math.floor(at / 3)], Number(at === 1)])}`,
+      /cells of a matrix.*weight=NAME/,
+      { columns: 'weight=Freq' },
+      'a-b',
+    ],
+  ])('is in doubt in %j, with a note that settles it', async (text, note, options, expected, columns = undefined) => {
+    expect((await read(text, { columns })).notes).toContainEqual(expect.stringMatching(note));
+    const settled = await read(text, options);
+    expect(edgesOf(settled).join(' ')).toBe(expected);
+    expect(settled.notes).not.toContainEqual(expect.stringMatching(note));
+  });
+
+  it.each([
+    'ann repo-a\nbob repo-b\nann repo-b\n',
+    'Ann Smith-Jones\nSmith-Jones Bob\n',
+    '1 -2\n2 -1\n',
+    '# edges\n1 2\n2 3\n',
+    '0,1\n0,2\n1,2\n',
+    '0 1\n1 2\n',
+  ])('is in no doubt in %j', async (text) => expect((await read(text)).notes).toEqual([]));
+
+  it.each([
+    ['{"nodes":[{"id":1,"friends":[2]},{"id":2}]}', /no edges/],
+    ['[[0,1,2,3,4],[1,2,3,4,0]]', /first three items of 2 arrays/],
+  ])('tells what it leaves out of %j', async (text, note) => {
+    expect((await read(text)).notes).toEqual([expect.stringMatching(note)]);
+  });
+
+  it('has its contacts counted in NDJSON, unless they are events', async () => {
+    const contacts = lines(3, (time) => JSON.stringify({ source: 'a', target: time < 2 ? 'b' : 'c', time }));
+    expect(await edges(contacts, { countContacts: true })).toEqual(['a-b:2', 'a-c']);
+    const events = '{"type":"addEdge","source":1,"target":2}\n';
+    await expectRefusal(read(events, { countContacts: true }), undefined, /none to count/);
+  });
 
   it('keeps a first edge that looks like counts until later rows', async () => {
     const { graph } = await read(`500 900\n${lines(1000, (at) => `${at} ${at + 1}`)}`);
@@ -112,11 +163,18 @@ describe('a stream', () => {
   ])('has its times from %j', async (text, expected) => expect(await changesIn(text)).toBe(expected));
 
   it.each([
+    ['from,to,start,end,action\na,b,1,9,add\na,b,3,4,remove\n', 3, /removes its edge/],
     ['from,to,day,time\na,b,1,900\nb,c,2,800\n', 1, /starts again/],
     ['from,to,time\na,b,2020-01-01\nb,c,43832\n', 3, /another unit/],
     ['from,to,time\na,b,43832\nb,c,2020-01-01\n', 3, /another unit/],
     ['from,to,time\na,b,1577836800\nb,c,20200102\n', 3, /another unit/],
   ])('is refused in %j', (text, line, cause) => expectRefusal(rows(text), line, cause));
+
+  it('tells of edges of weight 0', async () => {
+    const stream = await readStream(bytes('from,to,weight\na,b,0\n'));
+    await rowsOf(stream);
+    expect(stream.notes).toEqual([expect.stringContaining('1 edge of weight 0')]);
+  });
 
   it('gives a pair its earlier weight back when a parallel edge ends', async () => {
     const edge = (weight, start, end) =>

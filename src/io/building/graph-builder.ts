@@ -72,16 +72,18 @@ export class GraphBuilder extends EdgeRows {
 
   /** R's melt and pandas' stack give a row to every cell of a matrix, and there a 0 is no edge. */
   dropZerosOfLongMatrix(): void {
-    const { count, nodes, reading } = this;
-    const zeros = this.weights?.subarray(0, count).reduce((sum, weight) => sum + Number(weight === 0), 0);
-    if (!zeros) return;
-    const size = nodes.ids.length;
-    const pairs = (): Set<number> =>
-      new Set(Array.from({ length: count }, (_, row) => this.sources[row] * size + this.targets[row]));
-    if (size > 2 && count === size * size && count < LIMITS.nodes && pairs().size === count) {
+    const { count, weights, reading } = this;
+    const zeros = weights?.subarray(0, count).reduce((sum, weight) => sum + Number(weight === 0), 0);
+    if (zeros === 0) return;
+    const isLongMatrix = this.hasEveryPairOnce();
+    const cause = 'the rows are all the cells of a matrix';
+    if (zeros === undefined) {
+      const remedy = 'if a 0 in another column means no edge, name that column with --columns weight=NAME';
+      if (isLongMatrix) reading.note(`${cause}, and each is an edge; ${remedy}`);
+    } else if (isLongMatrix) {
       this.keepRows((row) => this.weightOf(row) !== 0);
       this.isMatrix = true;
-      reading.note(`the rows are all the cells of a matrix, so ${counted(zeros, 'zero')} made no edge`);
+      reading.note(`${cause}, so ${counted(zeros, 'zero')} made no edge`);
     } else reading.note(`kept ${counted(zeros, 'edge')} of weight 0; leave out the rows that stand for no edge`);
   }
 
@@ -125,6 +127,15 @@ export class GraphBuilder extends EdgeRows {
     });
   }
 
+  private hasEveryPairOnce(): boolean {
+    const { count, sources, targets } = this;
+    const size = this.nodes.ids.length;
+    if (size <= 2 || count !== size * size) return false;
+    const seen = new Uint8Array(count);
+    for (let row = 0; row < count; row++) seen[sources[row] * size + targets[row]] = 1;
+    return !seen.includes(0);
+  }
+
   private hasArcs(): boolean {
     if (!this.marks) return this.directed === true;
     for (let row = 0; row < this.count; row++) if (this.isDirected(row)) return true;
@@ -154,4 +165,3 @@ export class GraphBuilder extends EdgeRows {
     this.reading.note(`kept no labels or node attributes: they are past the limit of ${limits}`);
   }
 }
-

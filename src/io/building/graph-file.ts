@@ -13,7 +13,8 @@ export function graphFile(reading: Reading, file: Omit<GraphFile, 'name' | 'note
     reading.note(`counted ${counted(rows - selfLoops, 'contact')} on ${counted(graph.edgeCount, 'edge')}`);
   } else if (duplicates > 0) reading.note(mergedNote(duplicates, graph.directed, weighted));
   if (file.directed && !graph.directed) reading.note(ignoredDirection(counted(rows, 'edge')));
-  if (settings.weighted && !weighted && rows > 0) reading.note('found no weights, so every edge has weight 1');
+  const wantsWeights = settings.weighted ?? settings.columns?.named.has('weight');
+  if (wantsWeights && !weighted && rows > 0) reading.note('found no weights, so every edge has weight 1');
   if (graph.nodeCount === 0) reading.note('the graph is empty');
   reading.finish();
   return { name: reading.name, member: reading.member, timeSpan: reading.span?.result, ...file, notes: reading.notes };

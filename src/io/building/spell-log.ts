@@ -3,7 +3,16 @@ import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { ContactRow, EventRow } from '../types.js';
 import { firstWhere } from '../values/binary-search.js';
-import { byTime, merged, weightAt, weightsOf, within, type Spell, type Stretch, type WeightChange } from '../values/spells.js';
+import {
+  byTime,
+  merged,
+  weightAt,
+  weightsOf,
+  within,
+  type Spell,
+  type Stretch,
+  type WeightChange,
+} from '../values/spells.js';
 import { weighing } from '../values/weights.js';
 import { counted } from '../wording.js';
 import type { EdgeRows } from './edge-rows.js';
@@ -150,4 +159,3 @@ export class SpellLog {
     );
   }
 }
-

@@ -2,6 +2,7 @@ import { isMultilineList } from '../formats/multiline-list.js';
 import { ReadError } from '../read-error.js';
 import type { Reading } from '../reading.js';
 import { isComment } from '../table/cells.js';
+import { checkDashIsNoDelimiter } from '../table/dashed-pairs.js';
 import { KONECT_BANNER, withEdgeHeader } from '../table/find-layout.js';
 import { findListFormat, listAfterColon } from '../table/list-layout.js';
 import { findMatrix } from '../table/matrix-layout.js';
@@ -34,8 +35,7 @@ export function detectFormat(sample: Sample, reading: Reading): Verdict | undefi
   if (columns) return 'table';
 
   try {
-    const shaped =
-      (stated ? undefined : formatOfLines(lines, body, sample.complete, reading)) ?? formatOfCells(sample, reading);
+    const shaped = (stated ? undefined : formatOfLines(lines, body, sample, reading)) ?? formatOfCells(sample, reading);
     // Only a table of edges can be read row by row as a pipe gives it.
     return shaped === 'table' || !sample.mayWait ? shaped : undefined;
   } catch (error) {
@@ -55,16 +55,17 @@ function mayBePreamble(body: readonly string[]): boolean {
   );
 }
 
-function formatOfLines(lines: string[], body: string[], complete: boolean, reading: Reading): Verdict | undefined {
-  if (looksLikeMetis(body, complete)) return 'metis';
-  return looksLikeTgf(lines) ? 'tgf' : looksLikeLgl(lines.filter(Boolean), reading) ? 'lgl' : undefined;
+function formatOfLines(lines: string[], body: string[], sample: Sample, reading: Reading): Verdict | undefined {
+  if (looksLikeMetis(body, sample.complete)) return 'metis';
+  if (looksLikeTgf(lines)) return 'tgf';
+  return looksLikeLgl(lines.filter(Boolean), sample.mayWait ? reading.silent : reading) ? 'lgl' : undefined;
 }
 
 function formatOfCells(sample: Sample, reading: Reading): Verdict {
   const bare = bareShape(sample, reading);
   if (KONECT_BANNER.test(bare.comments[0] ?? '')) return 'table';
   if (isMultilineList(sample) || listAfterColon(bare)) return 'adjlist';
+  checkDashIsNoDelimiter(bare, reading);
   if (findMatrix(bare, reading)) return 'matrix';
   return findListFormat(withEdgeHeader(bare, reading.silent), reading) ?? 'table';
 }
-

@@ -1,7 +1,9 @@
 // The formats that have no mark, and show only in the shape of their lines.
 import type { Reading } from '../reading.js';
 import { isComment, isEndOfNodes } from '../table/cells.js';
+import { shareIds, varietyOf, type Row } from '../table/column-facts.js';
 import { looksNumeric } from '../values/numbers.js';
+import { quote } from '../wording.js';
 
 /** Lines of node numbers too uneven for an edge list, which agree with a first line read as a METIS header. */
 export function looksLikeMetis(body: readonly string[], complete: boolean): boolean {
@@ -45,10 +47,27 @@ export function looksLikeLgl(lines: readonly string[], reading: Reading): boolea
   if (rows.length === 0 || rows.some((row) => row.length > 2 || !looksNumeric(row[1] ?? '1'))) return false;
   const ids = new Set(heads.map((line) => line.replace(/^# ?/, '')));
   if (rows.every((row) => row.length === 1 && !/[,;|]/.test(row[0]))) return true;
-  if (heads.length < 2 || !rows.some(([id]) => ids.has(id))) return false;
+  if (heads.length < 2 || !rows.some(([id]) => ids.has(id))) return areWeightedStars(lines, rows, reading);
   if (rows.some(([id, weight = '.']) => !looksNumeric(id) || weight.includes('.'))) return true;
   return reading.fail(
     1,
     'this may be LGL with weights, or an edge list with comments; pass --format lgl or --format edgelist',
   );
+}
+
+/** In LGL of stars, no neighbour has a "# node" of its own. Only a weight that no id looks like proves the format. */
+function areWeightedStars(lines: readonly string[], rows: readonly Row[], reading: Reading): boolean {
+  const neighbors = new Set<string>();
+  for (const line of lines) {
+    const [id] = line.split(/\s/, 1);
+    if (line[0] === '#') neighbors.clear();
+    else if (neighbors.has(id) || /[,;|]|^[-+]?\d*\.\d/.test(id)) return false;
+    else neighbors.add(id);
+  }
+  const isLgl = rows.some(([, weight = '']) => /^-?0?\.\d*[1-9]/.test(weight));
+  if (isLgl) reading.note(`read the file as LGL; if ${quote(lines[0])} is a comment, pass --format edgelist`);
+  else if (!shareIds(rows, 0, 1) || varietyOf(rows, 1) < rows.length / 2) {
+    reading.note(`took ${quote(lines[0])} for a comment; if it is a node above its neighbours, pass --format lgl`);
+  }
+  return isLgl;
 }

@@ -7,6 +7,13 @@ import { NetworkBuilder, rowCount, type Family } from './network.js';
 import { setNoisyMax } from './noisy-max.js';
 import { readXmlRecords, type ElementRole, type XmlRecord } from './xml-records.js';
 
+/** The kinds of node that can be read, each with the element that holds its table. */
+const TABLE_NAMES = new Map([
+  ['cpt', 'probabilities'],
+  ['noisymax', 'parameters'],
+  ['deterministic', 'resultingstates'],
+]);
+
 const UNREAD = new Map([
   ['decision', 'a decision'],
   ['list', 'a decision'],
@@ -66,8 +73,12 @@ function declare(record: XmlRecord, network: NetworkBuilder): TableSetter {
   const id = required(record.element, 'id', reading);
   if (attributes.dynamic === 'plate') reading.fail(line, DYNAMIC);
   if (UNREAD.has(kind)) network.refuse(line, id, UNREAD.get(kind) as string);
-  if (!['cpt', 'deterministic', 'noisymax'].includes(kind)) {
-    reading.fail(line, `${quote(id)} is a <${kind}> node, which cannot be read; change its type to "general" in GeNIe`);
+  const tableName = TABLE_NAMES.get(kind);
+  if (tableName === undefined) {
+    network.reading.fail(
+      line,
+      `${quote(id)} is a <${kind}> node, which cannot be read; change its type to "general" in GeNIe`,
+    );
   }
   // States that are intervals or points need no ids.
   const states = record.all('state').map((state, at) => state.attributes.id || String(at));
@@ -77,13 +88,13 @@ function declare(record: XmlRecord, network: NetworkBuilder): TableSetter {
     record.all(name)[0] ?? reading.fail(line, `the variable ${quote(id)} has no <${name}>`);
   const wordsOf = (name: string): string[] => record.texts(name).join(' ').match(/\S+/g) ?? [];
   const parents = wordsOf('parents');
-  const table = field(kind === 'cpt' ? 'probabilities' : kind === 'noisymax' ? 'parameters' : 'resultingstates');
+  const table = field(tableName);
   const family = (ids = parents): Family => ({
     ...network.family(id, ids, record.all('parents')[0]?.line ?? line),
     line: table.line,
   });
   if (kind === 'deterministic') {
-    const results = wordsOf('resultingstates');
+    const results = wordsOf(tableName);
     network.count(results.length, table.line);
     return () => setDeterministic(family(), results, network);
   }

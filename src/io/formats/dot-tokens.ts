@@ -22,6 +22,11 @@ const USUAL = new RegExp(
 );
 /** Between < and > only the angle brackets count. */
 const IN_HTML = /[<>\n]|[^<>\n]+/g;
+/** Only a quote and a line end can be escaped. */
+const ESCAPES = new Map([
+  ['\\"', '"'],
+  ['\\\n', ''],
+]);
 const KEYWORD = /^(strict|graph|digraph|subgraph|node|edge)$/i;
 const BARE_ID = new RegExp(`^-?${WORD}`);
 
@@ -30,7 +35,7 @@ export async function readDotTokens(input: TextInput, reading: Reading, visit: (
   let html = { depth: 0, text: '', line: 0 };
 
   function readHtml(text: string): void {
-    html.depth += text === '<' ? 1 : text === '>' ? -1 : 0;
+    html.depth += Number(text === '<') - Number(text === '>');
     if (html.text.length > LIMITS.tokenLength)
       reading.fail(html.line, 'a < opens here and is not closed within the limit');
     if (html.depth > 0) html.text += text;
@@ -52,9 +57,8 @@ export async function readDotTokens(input: TextInput, reading: Reading, visit: (
   visit({ kind: 'end', text: '', line: await tokenizer.readAll(input) });
 }
 
-/** Only a quote and a line end can be escaped. */
 function unquoted(token: string, reading: Reading, line: number): string {
   const text = token.slice(1);
   if (!text.replace(/\\[^]/g, '').endsWith('"')) reading.fail(line, 'a quote opens here and is never closed');
-  return text.slice(0, -1).replace(/\\[^]/g, (escape) => (escape === '\\"' ? '"' : escape === '\\\n' ? '' : escape));
+  return text.slice(0, -1).replace(/\\[^]/g, (escape) => ESCAPES.get(escape) ?? escape);
 }

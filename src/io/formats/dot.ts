@@ -147,7 +147,8 @@ class DotParser {
     if (!this.builder.keepsAttributes) return;
     // In a label, \N stands for the id.
     for (const [name, value] of attributes) {
-      if (value !== '\\N') this.builder.setAttribute(id, name, /^(label|name)$/.test(name) ? value : numberOrText(value));
+      if (value !== '\\N')
+        this.builder.setAttribute(id, name, /^(label|name)$/.test(name) ? value : numberOrText(value));
     }
   }
 

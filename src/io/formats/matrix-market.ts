@@ -113,8 +113,8 @@ class MatrixParser {
     if (needsValue && value === undefined && reading.settings.weighted) reading.fail(line, 'the entry has no value');
     const weight = banner.includes('complex') ? undefined : this.weights.read(fromFortran(value), line);
     const ends = [numberIn(row, this.rows, reading, line), numberIn(column, this.columns, reading, line)];
-    const parts = banner.includes('pattern') ? [] : banner.includes('complex') ? [value, imaginary] : [value];
-    if (parts.length > 0 && parts.every((part) => plainNumber(fromFortran(part) ?? '') === 0)) {
+    const parts = banner.includes('complex') ? [value, imaginary] : [value];
+    if (!banner.includes('pattern') && parts.every((part) => plainNumber(fromFortran(part) ?? '') === 0)) {
       reading.tally('made no edge for #', 'stored zero', line);
     } else this.add(ends[0], ends[1], weight, line);
   }
@@ -137,7 +137,8 @@ class MatrixParser {
   private add(row: number, column: number, weight: number | undefined, line: number): void {
     this.builder.addEdge(row, this.rows === this.columns ? column : this.rows + column, weight, line);
     // The half that a skew-symmetric matrix leaves out has the opposite sign.
-    if (this.diagonalGap > 0 && this.reading.settings.directed) this.builder.addEdge(column, row, weight && -weight, line);
+    if (this.diagonalGap > 0 && this.reading.settings.directed)
+      this.builder.addEdge(column, row, weight && -weight, line);
   }
 }
 

@@ -31,7 +31,8 @@ export async function readMetis(input: TextInput, reading: Reading, builder: Gra
       if (Number.isNaN(value))
         reading.fail(line, `the line must start with ${counted(first, 'number')} for the node itself`);
       const which = at - Number(hasSizes);
-      builder.setAttribute(node, which < 0 ? 'size' : nodeWeights > 1 ? `weight${which + 1}` : 'weight', value);
+      const weightName = nodeWeights > 1 ? `weight${which + 1}` : 'weight';
+      builder.setAttribute(node, which < 0 ? 'size' : weightName, value);
     }
     if (hasEdgeWeights && (words.length - first) % 2 !== 0) reading.fail(line, 'the last neighbour has no weight');
     for (let at = first; at < words.length; at += hasEdgeWeights ? 2 : 1) {

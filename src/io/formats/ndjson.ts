@@ -1,9 +1,10 @@
 import { isRecord, messageOf, show } from '../../graph/checks.js';
 import { checkEvent, type InferenceEvent } from '../../graph/events.js';
 import { BOTH_WAYS } from '../building/direction-notes.js';
+import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import type { Block } from '../text/decode.js';
-import { linesOf } from '../text/text-input.js';
+import { linesOf, type TextInput } from '../text/text-input.js';
 import type { EventRow } from '../types.js';
 import { TimeReader } from '../values/times.js';
 import { WeightReader } from '../values/weights.js';
@@ -33,6 +34,10 @@ export class EventLines {
     this.weights = new WeightReader(reading);
   }
 
+  async readAll(input: TextInput): Promise<void> {
+    for await (const block of input.lineBlocks(LIMITS.rowLength)) this.push(block);
+  }
+
   push(block: Block): void {
     for (const [offset, raw] of linesOf(block).entries()) {
       const text = raw.trim();
@@ -41,27 +46,27 @@ export class EventLines {
   }
 
   private readLine(text: string, line: number): void {
-      const record = this.parser.parseLine(text, line);
-      if (!isRecord(record)) this.reading.fail(line, `each line must be a JSON object, but this is ${show(record)}`);
-      const own = this.takesModelEvents ? modelEventIn(record, this.reading, line) : undefined;
-      if (own === undefined && (!this.started || this.takesModelEvents)) this.edgeKeys ??= this.bareEdgeKeys(record);
-      this.started = true;
+    const record = this.parser.parseLine(text, line);
+    if (!isRecord(record)) this.reading.fail(line, `each line must be a JSON object, but this is ${show(record)}`);
+    const own = this.takesModelEvents ? modelEventIn(record, this.reading, line) : undefined;
+    if (own === undefined && (!this.started || this.takesModelEvents)) this.edgeKeys ??= this.bareEdgeKeys(record);
+    this.started = true;
 
-      const { edgeKeys } = this;
-      const event =
-        own ?? (edgeKeys && !isEventType(record.type) ? this.edge(record, edgeKeys, line) : this.event(record, line));
-      const given = record[own ? 'time' : (edgeKeys?.time ?? 'time')];
-      if (given !== undefined && !this.hasTimes) this.times.learn([given]);
-      this.hasTimes ||= given !== undefined;
-      if (given !== undefined) this.reading.span?.cover(() => [this.times.read(given, line)]);
-      const time = this.wantsTimes ? given : undefined;
-      const row = time === undefined ? { event, line } : { event, time: this.times.read(time, line), line };
-      this.visit(row);
-      const isMutual = this.reading.settings.directed && (record.undirected === true || record.directed === false);
-      if (!isMutual || !('source' in event) || event.source === event.target) return;
-      this.reading.note(BOTH_WAYS);
-      this.visit({ ...row, event: { ...event, source: event.target, target: event.source } });
-    }
+    const { edgeKeys } = this;
+    const event =
+      own ?? (edgeKeys && !isEventType(record.type) ? this.edge(record, edgeKeys, line) : this.event(record, line));
+    const given = record[own ? 'time' : (edgeKeys?.time ?? 'time')];
+    if (given !== undefined && !this.hasTimes) this.times.learn([given]);
+    this.hasTimes ||= given !== undefined;
+    if (given !== undefined) this.reading.span?.cover(() => [this.times.read(given, line)]);
+    const time = this.wantsTimes ? given : undefined;
+    const row = time === undefined ? { event, line } : { event, time: this.times.read(time, line), line };
+    this.visit(row);
+    const isMutual = this.reading.settings.directed && (record.undirected === true || record.directed === false);
+    if (!isMutual || !('source' in event) || event.source === event.target) return;
+    this.reading.note(BOTH_WAYS);
+    this.visit({ ...row, event: { ...event, source: event.target, target: event.source } });
+  }
 
   private bareEdgeKeys(record: JsonObject): Keys | undefined {
     const keys = keysOf(record, this.reading);

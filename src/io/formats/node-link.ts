@@ -8,6 +8,7 @@ import { hasMatrixPattern } from '../table/matrix-layout.js';
 import type { TextInput } from '../text/text-input.js';
 import { TimeReader } from '../values/times.js';
 import { WeightReader } from '../values/weights.js';
+import { listOf } from '../wording.js';
 import { rowsOfFrame } from './json-frame.js';
 import { JsonParser, type JsonObject } from './json-parser.js';
 import { idOf, isEventType, keysOf, type Keys } from './json-values.js';
@@ -17,6 +18,7 @@ const WRAPPERS = ['elements', 'graph'];
 const EDGE_LISTS = ['links', 'edges', 'rels', 'relationships'];
 
 const MOST_ARRAYS_KEPT = 8;
+const LONG_ARRAYS = 'ignored all but the first three items of #, since an edge is [source, target, weight]';
 
 /** Node-link JSON as networkx, d3, graphology, Cytoscape and Neo4j write it, or a bare array of edges or contacts. */
 export async function readNodeLink(
@@ -33,6 +35,7 @@ export async function readNodeLink(
     for (const row of rows ?? []) lists.addElement(row, 1);
     if (!rows && !lists.addDict(root))
       reading.fail(1, 'the JSON has no "nodes", "links" or "edges"; for events, pass --format ndjson');
+    if (body && !EDGE_LISTS.some((key) => key in body)) lists.addOtherList(body);
     if (typeof body?.directed === 'boolean') builder.directed = body.directed;
     // graphology's edges are directed unless the graph or the edge says otherwise.
     else if (isRecord(root.options)) builder.directed = root.options.type !== 'undirected';
@@ -130,6 +133,19 @@ class NodeLinkLists {
     return true;
   }
 
+  /** For nodes with no list of edges under a usual name. Its items may show which list it is. */
+  addOtherList(body: JsonObject): void {
+    const { reading } = this;
+    if (this.links.count > 0 || this.adjacencyRows > 0) return;
+    const isEdge = (item: unknown): boolean =>
+      isRecord(item) && keysOf(flattened(item), reading).source in flattened(item);
+    const names = Object.keys(body).filter((name) => Array.isArray(body[name]) && isEdge(body[name][0]));
+    if (names.length === 0)
+      return reading.note('the JSON has no list called "links" or "edges", so there are no edges');
+    for (const name of names) for (const edge of body[name] as unknown[]) this.addLink(edge, 1);
+    reading.note(`read ${listOf(names)} as the edges`);
+  }
+
   finish(): void {
     this.checkIsNoMatrix();
     const { links, listed, builder } = this;
@@ -199,7 +215,10 @@ class NodeLinkLists {
 
   private addLink(value: unknown, line: number): void {
     if (Array.isArray(value)) {
-      const [source, target, data] = value as unknown[];
+      const [source, target, ...rest] = value as unknown[];
+      // networkx puts the key of a parallel edge before its data.
+      const data = rest.find(isRecord) ?? rest[0];
+      if (rest.length > 1 && !isRecord(data)) this.reading.tally(LONG_ARRAYS, 'array', line);
       this.link(source, target, this.weightOf(data, line), line);
       return;
     }

@@ -114,7 +114,8 @@ export class SheetVisitor implements XmlVisitor {
       .toISOString()
       .replace(/(\.000)?Z$/, '')
       .split('T');
-    return days < 1 ? clock : Number.isInteger(days) ? day : `${day}T${clock}`;
+    if (days < 1) return clock;
+    return Number.isInteger(days) ? day : `${day}T${clock}`;
   }
 }
 

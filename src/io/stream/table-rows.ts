@@ -6,10 +6,12 @@ import { EdgeTable, REMOVAL } from '../table/edge-table.js';
 import { formatOf } from '../table/find-layout.js';
 import { hasSpells, type Layout } from '../table/layout.js';
 import type { TextInput } from '../text/text-input.js';
-import { weighing } from '../values/weights.js';
 import { quote } from '../wording.js';
 import { parseInBatches, rowsOfSpells, type Batches, type Row, type Rows } from './batches.js';
-import { hasFoldedArcs } from './changes.js';
+import { changeOf, hasFoldedArcs } from './changes.js';
+
+const REMOVAL_OF_SPELL =
+  'the row removes its edge, but the table also says when each edge ends; list the columns to use in --columns';
 
 export async function tableRows(layout: Layout, input: TextInput, reading: Reading): Promise<Rows> {
   const format = formatOf(layout);
@@ -33,11 +35,12 @@ export function tableBatches(layout: Layout, input: TextInput, reading: Reading,
       const source = String(sourceId);
       const target = String(targetId);
       if (takesNotes && source === target) reading.tally('dropped #', 'self-loop', line);
+      if (takesNotes && weight === 0)
+        reading.tally('kept # of weight 0; leave out the rows that stand for no edge', 'edge', line);
       if (time === -Infinity) reading.fail(line, 'the row has no start, which a contact needs');
       if (time !== undefined)
         rows.push(weight === undefined ? { source, target, time, line } : { source, target, time, weight, line });
-      else if (weight === REMOVAL) rows.push({ event: { type: 'removeEdge', source, target }, line });
-      else rows.push({ event: { type: 'addEdge', source, target, ...weighing(weight) }, line });
+      else rows.push({ event: changeOf(source, target, weight), line });
     },
     addNode(id, line) {
       // A node that meets no one is no contact.
@@ -57,6 +60,7 @@ async function readSpells(layout: Layout, input: TextInput, reading: Reading): P
   const log = new SpellLog(reading);
   const sink: EdgeSink = {
     addEdge(source, target, weight, line, start = -Infinity, end = Infinity) {
+      if (weight === REMOVAL) reading.fail(line, REMOVAL_OF_SPELL);
       log.addEdge(String(source), String(target), [log.spell(start, end, line)], [{ time: start, weight }], line);
     },
     addNode: (id, line) => log.addNode(String(id), [], line),

@@ -4,7 +4,19 @@ import { looksLikeDate } from '../values/dates.js';
 import { looksNumeric } from '../values/numbers.js';
 import { quote } from '../wording.js';
 import { BLANKS } from './cells.js';
-import { cellsIn, countsRows, holdsOnly, isEpochSized, isInteger, isValue, MOST_COLUMNS, shareAmong, shareIds, varietyOf, type Row } from './column-facts.js';
+import {
+  cellsIn,
+  countsRows,
+  holdsOnly,
+  isEpochSized,
+  isInteger,
+  isValue,
+  MOST_COLUMNS,
+  shareAmong,
+  shareIds,
+  varietyOf,
+  type Row,
+} from './column-facts.js';
 import { normalName } from './columns.js';
 import type { Shape } from './shape.js';
 

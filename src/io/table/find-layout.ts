@@ -6,7 +6,7 @@ import { BLANKS } from './cells.js';
 import { holdsOnly, isInteger, isValue } from './column-facts.js';
 import { findColumn, rolesOf, TABLE_ROLES, type ColumnRequest } from './columns.js';
 import type { Ends } from './ends.js';
-import { withoutCounts } from './first-row.js';
+import { warnOfPandasHeader, withoutCounts } from './first-row.js';
 import { withHeader, type HeaderTest } from './header.js';
 import type { Layout } from './layout.js';
 import { findPositions } from './positions.js';
@@ -56,6 +56,7 @@ export function findLayout(sample: Sample, reading: Reading, wantsTimes: boolean
     undirected: konect?.[1] === 'sym' || shape.comments.some((comment) => /^#\s*undirected\b/i.test(comment)),
   };
   if (wantsTimes && !isTimeChosen && layout.time !== undefined) checkTimeRunsOn(shape, layout.time, reading);
+  warnOfPandasHeader(layout, reading);
   warnOfSpreadsheetNumbers(layout, wantsTimes, reading);
   return layout;
 }

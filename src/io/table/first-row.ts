@@ -40,8 +40,9 @@ export function withoutCounts(shape: Shape, reading: Reading): [Shape, Counts?] 
   };
 
   if (numbers.length === 1) {
-    if (shape.complete && ids.size !== nodes && edges === body.rows.length) return take({ edges });
-    return holdsNodes || !shape.complete ? take(shape.complete ? { nodes } : {}) : [shape];
+    if (!shape.complete) return take({});
+    if (ids.size !== nodes && edges === body.rows.length) return take({ edges });
+    return holdsNodes ? take({ nodes }) : [shape];
   }
   const cannotBeEdge =
     lines === 2 || body.rows.every((row) => filled(row).length !== numbers.length) || ![...ids].some(isValue);
@@ -66,6 +67,20 @@ export function withoutCounts(shape: Shape, reading: Reading): [Shape, Counts?] 
     );
   }
   return [shape];
+}
+
+/**
+ * pandas writes "0,1" above columns that have no names, and that is also the first edge of many a list. In such a list
+ * the node 0 has other edges as a rule, and the second row goes on from the first.
+ */
+export function warnOfPandasHeader({ header, comments, rows, records }: Layout, reading: Reading): void {
+  const [first, ...body] = rows;
+  if (header || reading.settings.header === false || comments.length > 0 || body.length === 0) return;
+  const { text, line } = records[0];
+  if (text.includes(' ') || !first.every((cell, at) => cell === String(at))) return;
+  const hasEnd = (row: Row, ids: RegExp): boolean => row.slice(0, 2).some((id) => ids.test(id));
+  if (body.some((row) => hasEnd(row, /^0$/)) && hasEnd(body[0], /^[012]$/)) return;
+  reading.note(`read line ${line}, ${quote(text)}, as an edge; if it is the header that pandas writes, pass --header`);
 }
 
 export function firstRowCheck(layout: Layout, reading: Reading): FirstRowCheck | undefined {

@@ -126,12 +126,14 @@ function likenessToList(rows: readonly Row[], { complete, delimiter }: Shape, is
 
   if (areNumbers) {
     if (overlap <= 0.5 || rows.length < 4) return undefined;
-    return spread > 1 ? 'sure' : spread > 0 || (allHaveRows && widthOf(rows) > 3) ? 'maybe' : undefined;
+    if (spread > 1) return 'sure';
+    return spread > 0 || (allHaveRows && widthOf(rows) > 3) ? 'maybe' : undefined;
   }
   // "Ann knows Bob" has ids in its third column too, but not in its second.
   const secondsAreIds = rows.some((row) => heads.has(row[1]) || extras.includes(row[1]));
   if (overlap < 1 / 3 || (!secondsAreIds && spread === 0)) return undefined;
-  return allHaveRows || (areSurelyIds && spread > 0) ? 'sure' : rows.length > 2 ? 'maybe' : undefined;
+  if (allHaveRows || (areSurelyIds && spread > 0)) return 'sure';
+  return rows.length > 2 ? 'maybe' : undefined;
 }
 
 /** Each node is listed by the nodes that it lists. */

@@ -55,7 +55,9 @@ export function findMatrix(bare: Shape, reading: Reading, insists = false): Matr
   }
 
   // A blank corner is the mark of labels, or of an index.
-  const plain = candidates.find(({ columnLabels, hasRowLabels }) => !columnLabels && !hasRowLabels && rows[0][0] !== '');
+  const plain = candidates.find(
+    ({ columnLabels, hasRowLabels }) => !columnLabels && !hasRowLabels && rows[0][0] !== '',
+  );
   if (insists) return plain ?? candidates.find(hasDistinctLabels) ?? candidates[0] ?? bareEntries(shape, false);
   // Columns called E1 and E2 may be the first two of many nodes.
   const labelledOnes = !namesEnds && rolesOf(rows[0]).source !== 0 ? candidates.filter(hasDistinctLabels) : [];

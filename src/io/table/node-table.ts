@@ -5,7 +5,17 @@ import type { TextInput } from '../text/text-input.js';
 import type { NodeTable } from '../types.js';
 import { NumberReader } from '../values/numbers.js';
 import { counted, quote } from '../wording.js';
-import { countsRows, filledWidth, holdsOnly, isInteger, isValue, MOST_COLUMNS, varietyOf, widthOf, type Row } from './column-facts.js';
+import {
+  countsRows,
+  filledWidth,
+  holdsOnly,
+  isInteger,
+  isValue,
+  MOST_COLUMNS,
+  varietyOf,
+  widthOf,
+  type Row,
+} from './column-facts.js';
 import { findColumn, normalName } from './columns.js';
 import { withHeader, type HeaderTest } from './header.js';
 import { readRecords } from './records.js';

@@ -33,11 +33,7 @@ export class RowCheck {
     const isTotal =
       FOOTER.test(cells[0]) && (!cells[target] || (source === 0 && isValue(cells[target]) && !this.hasNumericTargets));
     const isRemark =
-      !cells[1] &&
-      delimiter !== BLANKS &&
-      !this.idsHaveSpaces &&
-      /\s/.test(cells[0]) &&
-      filledWidth(cells) === 1;
+      !cells[1] && delimiter !== BLANKS && !this.idsHaveSpaces && /\s/.test(cells[0]) && filledWidth(cells) === 1;
     if (isTotal || isRemark) this.reading.tally('skipped # of totals or remarks', 'line', line);
     return !isTotal && !isRemark;
   }

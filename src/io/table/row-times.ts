@@ -16,7 +16,6 @@ export class RowTimes {
   readonly reader: TimeReader;
   /** Gephi writes two instants just as it writes one interval. */
   private readonly mayBeIntervals: boolean;
-  /** How many digits a time of day without colons has: 2 for hours, 4 with minutes, 6 with seconds, 0 if unknown. */
   private readonly clockDigits: number;
 
   constructor(
@@ -33,8 +32,7 @@ export class RowTimes {
 
     const isPair = (cell: string): boolean => TIMESET.test(cell) && instantsIn(cell).length === 2;
     this.mayBeIntervals = !layout.isTimeChosen && cells.length > 0 && cells.every(isPair);
-    const longest = Math.max(0, ...cells.map((cell) => cell.length));
-    this.clockDigits = longest > 4 ? 6 : longest > 2 ? 4 : normalName(header?.[time] ?? '') === 'hour' ? 2 : 0;
+    this.clockDigits = clockDigitsOf(cells, header?.[time] ?? '');
   }
 
   read(cells: Row, line: number): Spell[] {
@@ -85,4 +83,11 @@ export class RowTimes {
       .padEnd(4, '0')
       .replace(/\d\d(?!$)/g, '$&:');
   }
+}
+
+/** How many digits a time of day without colons has: 2 for hours, 4 with minutes, 6 with seconds, 0 if unknown. */
+function clockDigitsOf(cells: Row, heading: string): number {
+  const longest = Math.max(0, ...cells.map((cell) => cell.length));
+  if (longest > 2) return longest > 4 ? 6 : 4;
+  return normalName(heading) === 'hour' ? 2 : 0;
 }

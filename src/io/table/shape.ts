@@ -45,8 +45,15 @@ export function bareShape(sample: Sample, { settings }: Reading, known = setting
   const margin = settings.columns ? 0 : marginOf(rows);
   const firstLine = records[0]?.line ?? 1;
   return {
-    ...{ delimiter, isDelimiterStated: stated !== undefined, margin, header: undefined, comments, records },
-    ...{ headerLine: firstLine, firstLine, complete: sample.complete && records.length < SAMPLE_ROWS },
+    delimiter,
+    isDelimiterStated: stated !== undefined,
+    margin,
+    header: undefined,
+    comments,
+    records,
+    headerLine: firstLine,
+    firstLine,
+    complete: sample.complete && records.length < SAMPLE_ROWS,
     rows: rows.map((row) => (row.slice(0, margin).some(Boolean) ? row : row.slice(margin))),
   };
 }

@@ -21,7 +21,8 @@ export function arrowIn(cells: Row, { source, target, endsOf }: Ends): 'forward'
   const arrow = (endsOf === pairIn ? ARROW.exec(cells.join(' ')) : between)?.[0];
   if (arrow === undefined) return undefined;
   const [pointsBack, pointsOn] = [/[<←]/.test(arrow), /[>→]/.test(arrow)];
-  return pointsBack === pointsOn ? 'both' : pointsBack ? 'back' : 'forward';
+  if (pointsBack === pointsOn) return 'both';
+  return pointsBack ? 'back' : 'forward';
 }
 
 /** Undefined unless every row is such a phrase. */

@@ -125,4 +125,3 @@ function explained(error: Error): string {
 export function required(element: Element, attribute: string, reading: Reading): string {
   return element.attributes[attribute] ?? reading.fail(element.line, `<${element.name}> has no ${attribute}`);
 }
-

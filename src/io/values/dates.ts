@@ -63,7 +63,8 @@ function startOfDay([, first, second, third]: RegExpExecArray, order: DateOrder)
 function utcDay(yearText: string, monthText: string, dayText: string): number {
   if (yearText.length !== 2 && yearText.length !== 4) return NaN;
   // Two-digit years turn at 1969, as in POSIX.
-  const year = Number(yearText) + (yearText.length === 4 ? 0 : Number(yearText) < 69 ? 2000 : 1900);
+  const century = Number(yearText) < 69 ? 2000 : 1900;
+  const year = Number(yearText) + (yearText.length === 4 ? 0 : century);
   const month = Number(monthText) || MONTHS.findIndex((name) => name.startsWith(monthText.toLowerCase())) + 1;
   const date = new Date(0);
   date.setUTCFullYear(year, month - 1, Number(dayText));
@@ -73,8 +74,9 @@ function utcDay(yearText: string, monthText: string, dayText: string): number {
 function secondsIntoDay(clock: RegExpExecArray): number {
   const [, hourText, minuteText, secondText = '0', half, , sign, zoneHours = '0', zoneMinutes = '0'] = clock;
   const [hours, minutes, seconds] = [hourText, minuteText, secondText.replace(',', '.')].map(Number);
-  const endOfDay = hours === 24 && minutes + seconds === 0;
-  if (hours > (half ? 12 : endOfDay ? 24 : 23) || minutes > 59 || seconds >= 61 || Number(zoneHours) > 14) return NaN;
+  // 24:00 is the end of a day.
+  const lastHour = minutes + seconds === 0 ? 24 : 23;
+  if (hours > (half ? 12 : lastHour) || minutes > 59 || seconds >= 61 || Number(zoneHours) > 14) return NaN;
   const hour = half ? (hours % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : hours;
   const zone = (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
   return (hour * 60 + minutes - zone) * 60 + seconds;
