@@ -30,6 +30,7 @@ describe('a graph', () => {
     ['dl\nformat=edgelist1\nn=3\nlabels embedded:\ndata:\na b 2.0\nb c 1.0\n', 'a-b:2 b-c'],
     ['DL n=3\nformat = nodelist1\nlabels:\nann, bob, cy\ndata:\n1 2 3\n', '1-2 1-3'],
     ['Ann - Bob\nBob - Cy\n', 'Ann-Bob Bob-Cy'],
+    ['from,to,type,action\na,b,Directed,add\nb,a,Directed,add\na,b,Directed,remove\n', 'a-b'],
     ['# hub\nleaf 0.5\ntwig 2\n', 'hub-leaf:0.5 hub-twig:2'],
     ['# 1\n2 0.5\n# 7\n2 3\n', '1-2:0.5 2-7:3'],
     ['# edges\n0.5 0.25\n1.5 0.75\n', '0.25-0.5 0.75-1.5'],
@@ -49,6 +50,7 @@ describe('a graph', () => {
     ['a->b 0.5\nb->c 2\n', 1, /part of an id/],
     ['Ann Lee-Bob\nBob-Cy Fox\n', 1, /--delimiter -/],
     ['Ann Lee – Bob Ray\nBob Ray – Cy Fox\n', 1, /--delimiter –/],
+    ['a->b\nb->c 0.5\n', 2, /part of an id/],
     ['e 1 2\ne 2 3\n', 1, /mark an edge/],
     ['p1,p2,from,to\na,b,1,5\nb,c,2,3\n', 1, /times or the ends/],
     ['in,out\nann,bob\nbob,cyd\ncyd,dee\ndee,ann\nann,cyd\n', 1, /--header/],
@@ -90,6 +92,7 @@ describe('a graph', () => {
 
   it.each([
     ['{"nodes":[{"id":1,"friends":[2]},{"id":2}]}', /no edges/],
+    ['{"vertices":[1,2,3],"edges":[[1,2]]}', /"vertices" that no edge names/],
     ['[[0,1,2,3,4],[1,2,3,4,0]]', /first three items of 2 arrays/],
   ])('tells what it leaves out of %j', async (text, note) => {
     expect((await read(text)).notes).toEqual([expect.stringMatching(note)]);

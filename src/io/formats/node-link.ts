@@ -41,6 +41,9 @@ export async function readNodeLink(
     else if (isRecord(root.options)) builder.directed = root.options.type !== 'undirected';
   } else if (!Array.isArray(root)) reading.fail(1, `the JSON is ${show(root)}, not a graph`);
   lists.finish();
+  if (isRecord(root) && Array.isArray(root.vertices) && root.vertices.length > builder.nodes.ids.length) {
+    reading.note('left out the "vertices" that no edge names; call the list "nodes" to keep them');
+  }
 }
 
 /** What Neo4j's apoc.export.json writes: a node or a relationship on each line. */

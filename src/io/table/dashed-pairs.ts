@@ -17,7 +17,7 @@ export function checkDashIsNoDelimiter(shape: Shape, reading: Reading): void {
   const texts = records.map(({ text }) => text.trim());
   const dash = DASHES.find((each) => texts.every((text) => text.includes(each) && DASH_BEFORE_WORD.test(text)));
   // In "Ann - Bob" the dash is a column, and the ends are found on either side of it.
-  if (dash === undefined || rows.every((row) => row[1] === dash && row.length === rows[0].length)) return;
+  if (dash === undefined || rows.every((row) => row[1] === dash)) return;
 
   const pairs = texts.map((text) => cellsOf(text, dash)).filter((cells) => cells.length === 2);
   const doubt = `the dash in ${quote(texts[0])} may stand between the two ends; if so, pass --delimiter ${dash}`;

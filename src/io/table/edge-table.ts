@@ -10,7 +10,6 @@ import { WeightReader } from '../values/weights.js';
 import { quote } from '../wording.js';
 import { BLANKS } from './cells.js';
 import type { Row } from './column-facts.js';
-import { normalName } from './columns.js';
 import { weightInDict } from './data-dict.js';
 import { firstRowCheck, type FirstRowCheck } from './first-row.js';
 import { hasSpells, type Layout } from './layout.js';
@@ -44,8 +43,6 @@ export class EdgeTable {
   private readonly firstRow: FirstRowCheck | undefined;
   /** Undefined if the table has no times, or nobody wants them. */
   private readonly times: RowTimes | undefined;
-  /** Gephi's column that says Directed or Undirected. */
-  private readonly typeColumn: number;
   /** Neo4j lists its nodes in the same table as its edges, with their ids in this column. */
   private readonly nodeColumn: number;
   /** The pairs that have been added, while a minus is only guessed to remove one. */
@@ -73,7 +70,6 @@ export class EdgeTable {
     if ((time ?? interval) !== undefined && (wantsTimes || reading.span)) {
       this.times = new RowTimes(layout, reading, this.numbers);
     }
-    this.typeColumn = header?.map(normalName).indexOf('type') ?? -1;
     this.nodeColumn = header?.[source] === '_start' ? header.indexOf('_id') : -1;
     const isActionNamed = reading.settings.columns !== undefined || isActionName(header?.[action ?? -1]);
     if (action !== undefined && !isActionNamed && SIGN.test(rows[0]?.[action] ?? '')) this.added = new Set();
@@ -166,7 +162,7 @@ export class EdgeTable {
   /** Gives the sink the edge of a row: once for each of its spells, and in both directions if it stands for two arcs. */
   private addEdge(source: string, target: string, cells: Row, dict: string | undefined, line: number): void {
     const { layout } = this;
-    const mark = this.typeColumn < 0 ? undefined : GEPHI_TYPES.get(cells[this.typeColumn]?.toLowerCase());
+    const mark = layout.typeColumn < 0 ? undefined : GEPHI_TYPES.get(cells[layout.typeColumn]?.toLowerCase());
     if (mark) this.directed = true;
     const { directed } = this.reading.settings;
     const arrow = directed ? arrowIn(cells, layout) : undefined;

@@ -4,7 +4,7 @@ import type { Format, TableLayout } from '../types.js';
 import { looksNumeric } from '../values/numbers.js';
 import { BLANKS } from './cells.js';
 import { holdsOnly, isInteger, isValue } from './column-facts.js';
-import { findColumn, rolesOf, TABLE_ROLES, type ColumnRequest } from './columns.js';
+import { findColumn, normalName, rolesOf, TABLE_ROLES, type ColumnRequest } from './columns.js';
 import type { Ends } from './ends.js';
 import { warnOfPandasHeader, withoutCounts } from './first-row.js';
 import { withHeader, type HeaderTest } from './header.js';
@@ -41,6 +41,8 @@ export function findLayout(sample: Sample, reading: Reading, wantsTimes: boolean
     );
   }
   const isTimeChosen = columns !== undefined && (columns.inOrder.length > 0 || columns.named.has('time'));
+  const typeColumn = shape.header?.map(normalName).indexOf('type') ?? -1;
+  const hasOnlyArcs = holdsOnly(shape.rows, typeColumn, (type) => /^directed$/i.test(type));
   const layout: Layout = {
     ...shape,
     ...positions,
@@ -52,7 +54,9 @@ export function findLayout(sample: Sample, reading: Reading, wantsTimes: boolean
     isTimeChosen,
     weightIsOptional: !shape.header && !columns,
     prefixes,
-    directed: konect?.[1] === 'asym' || shape.comments.some((comment) => /^#\s*directed\b/i.test(comment)),
+    typeColumn,
+    directed:
+      hasOnlyArcs || konect?.[1] === 'asym' || shape.comments.some((comment) => /^#\s*directed\b/i.test(comment)),
     undirected: konect?.[1] === 'sym' || shape.comments.some((comment) => /^#\s*undirected\b/i.test(comment)),
   };
   if (wantsTimes && !isTimeChosen && layout.time !== undefined) checkTimeRunsOn(shape, layout.time, reading);

@@ -25,7 +25,9 @@ export interface Layout extends Shape, Omit<Positions, 'source' | 'target' | 'ti
   readonly weightIsOptional: boolean;
   /** What to put before the ids of each end, if the two are numbered separately. */
   readonly prefixes: readonly [string, string] | undefined;
-  /** What the comments above the rows say of them. They may say neither. */
+  /** Gephi's column that says Directed or Undirected, or -1. */
+  readonly typeColumn: number;
+  /** What the comments above the rows, or the types of the first rows, say of them all. They may say neither. */
   readonly directed: boolean;
   readonly undirected: boolean;
 }

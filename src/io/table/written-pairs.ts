@@ -25,15 +25,27 @@ export function arrowIn(cells: Row, { source, target, endsOf }: Ends): 'forward'
   return pointsBack ? 'back' : 'forward';
 }
 
+/** As in "a->b 2", which may have a weight, or lead to "b 2". */
+function endsInNumber(row: Row): boolean {
+  return (
+    row.length > 1 &&
+    isValue(row[row.length - 1]) &&
+    !ARROW.test(row[row.length - 2].slice(-2)) &&
+    !TUPLE.test(row.join(' '))
+  );
+}
+
 /** Undefined unless every row is such a phrase. */
-export function writtenPairs({ rows, records, delimiter, headerLine }: Shape, reading: Reading): Ends | undefined {
+export function writtenPairs({ rows, records, delimiter }: Shape, reading: Reading): Ends | undefined {
   const isOwnCell = rows.every((row) => /^[-<>→↔]+$/.test(row[1] ?? ''));
   if (isOwnCell || (delimiter !== BLANKS && widthOf(rows) > 1) || !rows.every(pairIn)) return undefined;
-  if (
-    rows.every((row) => row.length > 1 && isValue(row[row.length - 1]) && !ARROW.test(row[row.length - 2].slice(-2)))
-  ) {
+  const doubted = rows.every(endsInNumber)
+    ? 0
+    : rows.findIndex((row) => endsInNumber(row) && !isInteger(row[row.length - 1]));
+  if (doubted >= 0) {
+    const { text, line } = records[doubted];
     const remedy = 'put blanks around the arrow and quotes around an id with a space';
-    reading.fail(headerLine, `the number at the end of ${quote(records[0].text)} may be a part of an id; ${remedy}`);
+    reading.fail(line, `the number at the end of ${quote(text)} may be a part of an id; ${remedy}`);
   }
   return { source: 0, target: 0, endsOf: pairIn };
 }
