@@ -105,6 +105,14 @@ describe('a graph', () => {
     await expectRefusal(read(events, { countContacts: true }), undefined, /none to count/);
   });
 
+  it.each(['><spells><spell start="1"/><spell start="5"/></spells>', ' timestamps="&lt;[1, 5]&gt;">'])(
+    'has no rows to count in a GEXF edge with %s',
+    (times) => {
+      const text = `<gexf><graph><edges><edge source="a" target="b"${times}</edge></edges></graph></gexf>`;
+      return expectRefusal(read(text, { countContacts: true }), 1, /none to count/);
+    },
+  );
+
   it('keeps a first edge that looks like counts until later rows', async () => {
     const { graph } = await read(`500 900\n${lines(1000, (at) => `${at} ${at + 1}`)}`);
     expect([graph.nodeCount, graph.edgeCount, graph.hasEdge(500, 900)]).toEqual([1001, 1001, true]);

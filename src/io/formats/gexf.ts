@@ -1,4 +1,5 @@
 import type { GraphBuilder } from '../building/graph-builder.js';
+import { NO_CONTACTS } from '../building/row-counts.js';
 import type { SpellLog } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
@@ -55,6 +56,7 @@ class GexfVisitor implements XmlVisitor {
 
   open(element: Element): boolean {
     const { name, attributes, line } = element;
+    if (this.reading.settings.countContacts && listsTimesOfEdge(element)) this.reading.fail(line, NO_CONTACTS);
     switch (name) {
       case 'graph':
         this.edgeType = attributes.defaultedgetype ?? this.edgeType;
@@ -152,4 +154,10 @@ class GexfVisitor implements XmlVisitor {
     const { startopen, endopen, start = startopen, end = endopen } = attributes;
     return start === undefined && end === undefined ? [] : [bounds(start, end)];
   }
+}
+
+/** One such edge may stand for many contacts. */
+function listsTimesOfEdge({ name, attributes, parent }: Element): boolean {
+  if (name === 'edge') return (attributes.timestamps ?? attributes.intervals) !== undefined;
+  return (name === 'spells' || name === 'slices') && parent?.name === 'edge';
 }
