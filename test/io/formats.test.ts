@@ -18,6 +18,16 @@ describe('NDJSON', () => {
     const file = await read(events.map((event) => JSON.stringify(event)).join('\n'));
     expect([edgesOf(file), file.inferenceEvents]).toEqual([['b-c'], [{ event: events[2], line: 3 }]]);
   });
+
+  it.each(['weight', 'value', 'w'])('finds weights called %s that the first edge leaves out', async (key) => {
+    const lines = [
+      { from: 'a', to: 'b' },
+      { from: 'b', to: 'c', [key]: 2.5 },
+      { from: 'c', to: 'd' },
+    ];
+    const { graph } = await read(lines.map((line) => JSON.stringify(line)).join('\n'));
+    expect(graph.edges().map(([, , weight]) => weight)).toEqual([1, 2.5, 1]);
+  });
 });
 
 describe('JSON', () => {

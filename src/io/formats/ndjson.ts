@@ -18,6 +18,8 @@ export class EventLines {
   edgeKeys: Keys | undefined;
   private started = false;
   private hasTimes = false;
+  private knowsWeightKey = false;
+  private readonly seenKeys = new Set<string>();
   private readonly parser: JsonParser;
   private readonly times: TimeReader;
   private readonly weights: WeightReader;
@@ -79,8 +81,21 @@ export class EventLines {
   private edge(record: JsonObject, keys: Keys, line: number): InferenceEvent {
     const source = idOf(record[keys.source], keys.source, this.reading, line);
     const target = idOf(record[keys.target], keys.target, this.reading, line);
+    if (!this.knowsWeightKey) this.lookForWeightKey(record, keys);
     const weight = this.weights.read(record[keys.weight], line);
     return weight === undefined ? { type: 'addEdge', source, target } : { type: 'addEdge', source, target, weight };
+  }
+
+  /** An exporter may leave out a weight of 1, so the first line need not show what the weights are called. */
+  private lookForWeightKey(record: JsonObject, keys: Keys): void {
+    const { seenKeys } = this;
+    if (!(keys.weight in record) && Object.keys(record).some((key) => !seenKeys.has(key))) {
+      seenKeys.clear();
+      for (const key of Object.keys(record)) seenKeys.add(key);
+      const { weight } = keysOf(record, this.reading);
+      if (weight !== keys.source && weight !== keys.target) keys.weight = weight;
+    }
+    this.knowsWeightKey = keys.weight in record;
   }
 
   private event(record: JsonObject, line: number): InferenceEvent {
