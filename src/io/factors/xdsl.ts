@@ -1,11 +1,18 @@
-import { required, type Element } from '../formats/xml.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
+import { required, type Element } from '../text/xml.js';
 import { counted, listOf, quote } from '../wording.js';
 import type { Listing } from './listing.js';
 import { NetworkBuilder, rowCount, type Family } from './network.js';
 import { setNoisyMax } from './noisy-max.js';
-import { readRecords, type Role, type XmlRecord } from './xml-records.js';
+import { readXmlRecords, type ElementRole, type XmlRecord } from './xml-records.js';
+
+/** The kinds of node that can be read, each with the element that holds its table. */
+const TABLE_NAMES = new Map([
+  ['cpt', 'probabilities'],
+  ['noisymax', 'parameters'],
+  ['deterministic', 'resultingstates'],
+]);
 
 const UNREAD = new Map([
   ['decision', 'a decision'],
@@ -15,19 +22,21 @@ const UNREAD = new Map([
   ['equation', 'a continuous variable with an equation'],
 ]);
 
+const DYNAMIC = 'this is a dynamic network; unroll it in GeNIe, and save the result';
+
 /** The format of GeNIe and SMILE. */
 export async function readXdsl(input: TextInput, reading: Reading): Promise<Listing> {
   const network = new NetworkBuilder(reading);
   const tables: TableSetter[] = [];
   let writer = '';
 
-  function roleOf({ name, parent, line, attributes }: Element): Role {
+  function roleOf({ name, parent, line, attributes }: Element): ElementRole {
     if (name === 'genie') writer = attributes.app ?? '';
     if (name === 'dynamic') reading.fail(line, DYNAMIC);
     if (parent?.name === 'nodes' || name === 'node') return 'record';
     return ['nodes', 'extensions', 'genie', 'submodel'].includes(name) ? 'container' : 'skip';
   }
-  await readRecords(input, network, 'smile', roleOf, (record) => {
+  await readXmlRecords(input, network, 'smile', roleOf, (record) => {
     const { element } = record;
     if (element.parent?.name === 'nodes') return void tables.push(declare(record, network));
     // GeNIe keeps the name that it shows among the things it draws.
@@ -57,8 +66,6 @@ function inOrderOf(writer: string, parents: string[], reading: Reading): string[
   return parents;
 }
 
-const DYNAMIC = 'this is a dynamic network; unroll it in GeNIe, and save the result';
-
 /** Gives what sets the node's table, for when its parents are declared too. */
 function declare(record: XmlRecord, network: NetworkBuilder): TableSetter {
   const { reading } = network;
@@ -66,8 +73,12 @@ function declare(record: XmlRecord, network: NetworkBuilder): TableSetter {
   const id = required(record.element, 'id', reading);
   if (attributes.dynamic === 'plate') reading.fail(line, DYNAMIC);
   if (UNREAD.has(kind)) network.refuse(line, id, UNREAD.get(kind) as string);
-  if (!['cpt', 'deterministic', 'noisymax'].includes(kind)) {
-    reading.fail(line, `${quote(id)} is a <${kind}> node, which cannot be read; change its type to "general" in GeNIe`);
+  const tableName = TABLE_NAMES.get(kind);
+  if (tableName === undefined) {
+    network.reading.fail(
+      line,
+      `${quote(id)} is a <${kind}> node, which cannot be read; change its type to "general" in GeNIe`,
+    );
   }
   // States that are intervals or points need no ids.
   const states = record.all('state').map((state, at) => state.attributes.id || String(at));
@@ -77,13 +88,13 @@ function declare(record: XmlRecord, network: NetworkBuilder): TableSetter {
     record.all(name)[0] ?? reading.fail(line, `the variable ${quote(id)} has no <${name}>`);
   const wordsOf = (name: string): string[] => record.texts(name).join(' ').match(/\S+/g) ?? [];
   const parents = wordsOf('parents');
-  const table = field(kind === 'cpt' ? 'probabilities' : kind === 'noisymax' ? 'parameters' : 'resultingstates');
+  const table = field(tableName);
   const family = (ids = parents): Family => ({
     ...network.family(id, ids, record.all('parents')[0]?.line ?? line),
     line: table.line,
   });
   if (kind === 'deterministic') {
-    const results = wordsOf('resultingstates');
+    const results = wordsOf(tableName);
     network.count(results.length, table.line);
     return () => setDeterministic(family(), results, network);
   }

@@ -20,6 +20,7 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/(GMT[+-]\d{4}) \(.*\)$/, '$1'],
 ];
 const ISO = /^\d{4}-\d\d-\d\d($|[T ]\d\d:)/;
+const COMPACT_DATE = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:(\d\d)(\d\d)?(\d\d)?)?$/;
 const DAY = /^(\d{1,4}|[a-z]{3,9})[-/.,\s]+(\d{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?[-/.,\s]+(\d{1,4})Z?$/i;
 
 /**
@@ -41,8 +42,18 @@ export function looksLikeDate(text: string): boolean {
   return !Number.isNaN(parseDate(text, 'dmy')) || !Number.isNaN(parseDate(text, 'mdy'));
 }
 
+/** 20240131, with or without hours, minutes and seconds. NaN for any other text. */
+export function compactDate(text: string): number {
+  const [, year, month, day, hours = '00', minutes = '00', seconds = '00'] = COMPACT_DATE.exec(text) ?? [];
+  return year ? parseDate(`${year}-${month}-${day}T${hours}:${minutes}:${seconds}`, 'ymd') : NaN;
+}
+
+export function isCompactDate(text: string): boolean {
+  return !Number.isNaN(compactDate(text));
+}
+
 function startOfDay([, first, second, third]: RegExpExecArray, order: DateOrder): number {
-  const isName = (part: string): boolean => part > '9999';
+  const isName = (part: string): boolean => /^[a-z]/i.test(part);
   if (isName(first)) return utcDay(third, first, second);
   if (first.length > 2 || (order === 'ymd' && third.length <= 2)) return utcDay(first, second, third);
   if (isName(second) || order !== 'mdy') return utcDay(third, second, first);
@@ -52,7 +63,8 @@ function startOfDay([, first, second, third]: RegExpExecArray, order: DateOrder)
 function utcDay(yearText: string, monthText: string, dayText: string): number {
   if (yearText.length !== 2 && yearText.length !== 4) return NaN;
   // Two-digit years turn at 1969, as in POSIX.
-  const year = Number(yearText) + (yearText.length === 4 ? 0 : Number(yearText) < 69 ? 2000 : 1900);
+  const century = Number(yearText) < 69 ? 2000 : 1900;
+  const year = Number(yearText) + (yearText.length === 4 ? 0 : century);
   const month = Number(monthText) || MONTHS.findIndex((name) => name.startsWith(monthText.toLowerCase())) + 1;
   const date = new Date(0);
   date.setUTCFullYear(year, month - 1, Number(dayText));
@@ -62,8 +74,9 @@ function utcDay(yearText: string, monthText: string, dayText: string): number {
 function secondsIntoDay(clock: RegExpExecArray): number {
   const [, hourText, minuteText, secondText = '0', half, , sign, zoneHours = '0', zoneMinutes = '0'] = clock;
   const [hours, minutes, seconds] = [hourText, minuteText, secondText.replace(',', '.')].map(Number);
-  const endOfDay = hours === 24 && minutes + seconds === 0;
-  if (hours > (half ? 12 : endOfDay ? 24 : 23) || minutes > 59 || seconds >= 61 || Number(zoneHours) > 14) return NaN;
+  // 24:00 is the end of a day.
+  const lastHour = minutes + seconds === 0 ? 24 : 23;
+  if (hours > (half ? 12 : lastHour) || minutes > 59 || seconds >= 61 || Number(zoneHours) > 14) return NaN;
   const hour = half ? (hours % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : hours;
   const zone = (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
   return (hour * 60 + minutes - zone) * 60 + seconds;
