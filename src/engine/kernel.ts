@@ -97,15 +97,6 @@ export interface BulkRule extends Sweeper {
 /** Turns the marginal part of a row into a frozen public value. It may outlive its kernel, so it reads nothing else. */
 export type MarginalDecoder<Marginal> = (rows: Float64Array, offset: number, width: number) => Marginal;
 
-export type RowsByKey = [key: NodeKey, row: Float64Array][];
-
-/** A node's marginal with no neighbours, without each neighbour, and without the evidence of some other nodes. */
-export interface Causes {
-  readonly alone: Float64Array;
-  readonly neighbors: RowsByKey;
-  readonly sources: RowsByKey;
-}
-
 /** From the kernel's numbers to the user's values. */
 interface Readout<Types extends ModelTypes> {
   /** A node is measured into a row of `rowWidth` numbers: first its marginal, then its other shares of the summary. */
@@ -120,8 +111,6 @@ interface Readout<Types extends ModelTypes> {
   decodeMessage(slot: number): Types['message'];
   /** For a kernel whose messages do not run along `links`. */
   messageBetween?(from: NodeKey, to: NodeKey): Types['message'] | undefined;
-  /** For `explain`, where a node's neighbours are not the graph's. `retracted` tries it without one's evidence. */
-  causesOf?(node: number, retracted: (key: NodeKey) => Float64Array): Causes;
   /** `totals` is the sum of the rows of all nodes. */
   summarize(totals: Float64Array): Types['summary'];
   /** What the engine cannot see for itself, such as a contradiction. It overrides the engine's status. */

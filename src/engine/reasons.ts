@@ -2,7 +2,7 @@
 import FastPriorityQueue from 'fastpriorityqueue';
 import type { NodeKey } from '../graph/ids.js';
 import type { Engine } from './engine.js';
-import type { Causes, Kernel, RowsByKey } from './kernel.js';
+import type { Kernel } from './kernel.js';
 import type { ModelTypes } from './model.js';
 
 /** So many observed nodes get an estimate, and so many of those an exact trial. */
@@ -17,6 +17,15 @@ const ENOUGH_MESSAGES = 100_000;
 /** After so many edges the search makes do with fewer candidates, and after so many with any that it has. */
 const ENOUGH_SLOTS = 2000;
 const MOST_SLOTS = 100_000;
+
+export type RowsByKey = [key: NodeKey, row: Float64Array][];
+
+/** A node's marginal with no neighbours, without each neighbour, and without the evidence of some other nodes. */
+export interface Causes {
+  readonly alone: Float64Array;
+  readonly neighbors: RowsByKey;
+  readonly sources: RowsByKey;
+}
 
 export interface Reasons extends Causes {
   decode(row: Float64Array): unknown;
@@ -48,8 +57,13 @@ function ranked(rows: RowsByKey, marginal: Float64Array, { rankedWidth: width }:
   return rows.sort(([, one], [, other]) => effectOf(other, marginal, width) - effectOf(one, marginal, width));
 }
 
-/** A way to the node that is explained: from its first node, by a slot, to the rest. It carries about `strength`. */
-type Way = [node: number, strength: number, slot?: number, rest?: Way];
+/** A path to the node that is explained. It leaves `node` by `slot`, goes on as `rest`, and carries about `strength`. */
+interface Way {
+  readonly node: number;
+  readonly strength: number;
+  readonly slot?: number;
+  readonly rest?: Way;
+}
 type Found = [key: NodeKey, way?: Way];
 
 /** Searches outwards for observed nodes, by the strongest messages first. `effectsAt` has those into a node. */
@@ -63,10 +77,11 @@ function findObserved(
   const { start, degree, neighbor } = graph.links;
   const found: Found[] = [];
   const reached = new Set<number>();
-  const ways = new FastPriorityQueue<Way>((one, other) => one[1] > other[1]);
+  const ways = new FastPriorityQueue<Way>((one, other) => one.strength > other.strength);
   let work = 0;
-  for (let way: Way | undefined = [target, Infinity]; way !== undefined && work < MOST_SLOTS; way = ways.poll()) {
-    const [node, strength] = way;
+  ways.add({ node: target, strength: Infinity });
+  for (let way = ways.poll(); way !== undefined && work < MOST_SLOTS; way = ways.poll()) {
+    const { node, strength } = way;
     if (reached.has(node)) continue;
     reached.add(node);
     const key = graph.ids.keyOf(node);
@@ -76,7 +91,8 @@ function findObserved(
     for (let edge = 0, slot = start[node]; edge < degree[node]; edge++, slot++, work++) {
       // Sources that cancel leave a message with no effect, and distance must then decide.
       const effect = (effects?.[edge] ?? 1) + Number.EPSILON;
-      if (!reached.has(neighbor[slot])) ways.add([neighbor[slot], Math.min(strength, effect) / 2, slot, way]);
+      if (!reached.has(neighbor[slot]))
+        ways.add({ node: neighbor[slot], strength: Math.min(strength, effect) / 2, slot, rest: way });
     }
   }
   return found;
@@ -123,7 +139,7 @@ function sourcesByTrials(engine: AnyEngine, node: number, marginal: Float64Array
     engine.attempt(() => {
       engine.observe(key, undefined);
       while (kernel.prepare?.());
-      for (let rest = way; rest?.[2] !== undefined; rest = rest[3]) kernel.updater.renew?.(rest[2]);
+      for (let step = way; step?.slot !== undefined; step = step.rest) kernel.updater.renew?.(step.slot);
       return measured(key);
     });
   const candidates = engine.attempt(() => findObserved(engine, node, MOST_CANDIDATES, effectsAt));

@@ -9,11 +9,11 @@ const LARGEST_EXACT = 2 ** 31;
 /** That rounding shows once the sum has fallen from its peak by this factor. */
 const LARGEST_SAFE_FALL = 1024;
 
-export function coarsePart(term: number): number {
+function coarsePart(term: number): number {
   return term + COARSE_ROUNDER - COARSE_ROUNDER;
 }
 
-export function finePart(term: number): number {
+function finePart(term: number): number {
   return term - coarsePart(term) + FINE_ROUNDER - FINE_ROUNDER;
 }
 

@@ -1,6 +1,6 @@
 import { freeze } from 'immer';
 import type { Engine } from '../engine/engine.js';
-import type { RowsByKey } from '../engine/kernel.js';
+import type { RowsByKey } from '../engine/reasons.js';
 import type { ModelTypes } from '../engine/model.js';
 import { reasonsFor, type Reasons } from '../engine/reasons.js';
 import { ABSENT, type NodeKey } from '../graph/ids.js';

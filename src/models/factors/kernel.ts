@@ -1,6 +1,7 @@
 import type { Engine } from '../../engine/engine.js';
 import type { Job } from '../../engine/job.js';
-import type { Causes, Kernel, ModelTypes, RowsByKey } from '../../engine/kernel.js';
+import type { Kernel, ModelTypes } from '../../engine/kernel.js';
+import type { Causes, RowsByKey } from '../../engine/reasons.js';
 import type { FindsCauses } from '../../engine/reasons.js';
 import type { Status } from '../../engine/status.js';
 import type { Workspace } from '../../engine/workspace.js';
