@@ -2,7 +2,7 @@
 import FastPriorityQueue from 'fastpriorityqueue';
 import type { NodeKey } from '../graph/ids.js';
 import type { Engine } from './engine.js';
-import type { Causes, Kernel, RowsByKey } from './kernel.js';
+import type { Kernel } from './kernel.js';
 import type { ModelTypes } from './model.js';
 
 /** So many observed nodes get an estimate, and so many of those an exact trial. */
@@ -18,6 +18,15 @@ const ENOUGH_MESSAGES = 100_000;
 const ENOUGH_SLOTS = 2000;
 const MOST_SLOTS = 100_000;
 
+export type RowsByKey = [key: NodeKey, row: Float64Array][];
+
+/** A node's marginal with no neighbours, without each neighbour, and without the evidence of some other nodes. */
+export interface Causes {
+  readonly alone: Float64Array;
+  readonly neighbors: RowsByKey;
+  readonly sources: RowsByKey;
+}
+
 export interface Reasons extends Causes {
   decode(row: Float64Array): unknown;
   readonly marginal: Float64Array;
@@ -25,26 +34,36 @@ export interface Reasons extends Causes {
 
 type AnyEngine = Engine<ModelTypes>;
 
+/** A kernel whose nodes have other neighbours than the graph's finds their causes itself, in any order. */
+export interface FindsCauses {
+  findCauses(engine: AnyEngine, node: number): Causes;
+}
+
 /** Completes the round, and copies the node's marginal. */
-function settledRow(engine: AnyEngine, node: number): Float64Array {
+export function settledRow(engine: AnyEngine, node: number): Float64Array {
   const { kernel, ledger } = engine.finish().solver;
   return ledger.rows.values.slice(node * kernel.rowWidth, node * kernel.rowWidth + kernel.marginalWidth);
 }
 
-function effectOf(row: Float64Array, marginal: Float64Array, { rankedWidth, marginalWidth }: Kernel): number {
+/** The largest difference between the first `width` numbers of a row and of the marginal. */
+export function effectOf(row: ArrayLike<number>, marginal: ArrayLike<number>, width = marginal.length): number {
   let effect = 0;
-  for (let at = 0; at < (rankedWidth ?? marginalWidth); at++)
-    effect = Math.max(effect, Math.abs(marginal[at] - row[at]));
+  for (let at = 0; at < width; at++) effect = Math.max(effect, Math.abs(marginal[at] - row[at]));
   return effect;
 }
 
 /** The largest effect first. */
-function ranked(rows: RowsByKey, marginal: Float64Array, kernel: Kernel): RowsByKey {
-  return rows.sort(([, one], [, other]) => effectOf(other, marginal, kernel) - effectOf(one, marginal, kernel));
+function ranked(rows: RowsByKey, marginal: Float64Array, { rankedWidth: width }: Kernel): RowsByKey {
+  return rows.sort(([, one], [, other]) => effectOf(other, marginal, width) - effectOf(one, marginal, width));
 }
 
-/** A way to the node that is explained: from its first node, by a slot, to the rest. It carries about `strength`. */
-type Way = [node: number, strength: number, slot?: number, rest?: Way];
+/** A path to the node that is explained. It leaves `node` by `slot`, goes on as `rest`, and carries about `strength`. */
+interface Way {
+  readonly node: number;
+  readonly strength: number;
+  readonly slot?: number;
+  readonly rest?: Way;
+}
 type Found = [key: NodeKey, way?: Way];
 
 /** Searches outwards for observed nodes, by the strongest messages first. `effectsAt` has those into a node. */
@@ -58,10 +77,11 @@ function findObserved(
   const { start, degree, neighbor } = graph.links;
   const found: Found[] = [];
   const reached = new Set<number>();
-  const ways = new FastPriorityQueue<Way>((one, other) => one[1] > other[1]);
+  const ways = new FastPriorityQueue<Way>((one, other) => one.strength > other.strength);
   let work = 0;
-  for (let way: Way | undefined = [target, Infinity]; way !== undefined && work < MOST_SLOTS; way = ways.poll()) {
-    const [node, strength] = way;
+  ways.add({ node: target, strength: Infinity });
+  for (let way = ways.poll(); way !== undefined && work < MOST_SLOTS; way = ways.poll()) {
+    const { node, strength } = way;
     if (reached.has(node)) continue;
     reached.add(node);
     const key = graph.ids.keyOf(node);
@@ -71,7 +91,8 @@ function findObserved(
     for (let edge = 0, slot = start[node]; edge < degree[node]; edge++, slot++, work++) {
       // Sources that cancel leave a message with no effect, and distance must then decide.
       const effect = (effects?.[edge] ?? 1) + Number.EPSILON;
-      if (!reached.has(neighbor[slot])) ways.add([neighbor[slot], Math.min(strength, effect) / 2, slot, way]);
+      if (!reached.has(neighbor[slot]))
+        ways.add({ node: neighbor[slot], strength: Math.min(strength, effect) / 2, slot, rest: way });
     }
   }
   return found;
@@ -100,11 +121,12 @@ function cutApart(engine: AnyEngine, node: number, others: Int32Array): Float64A
   return [...rows, settledRow(engine, node)];
 }
 
+/** Retracts the evidence of each likely source in a trial, which is then undone. */
 function sourcesByTrials(engine: AnyEngine, node: number, marginal: Float64Array): RowsByKey {
   const { kernel, workspace } = engine.finish().solver;
   const effectsAt = (each: number): number[] => {
     const whole = settledRow(engine, each);
-    return measuredApart(kernel, each).map((row) => effectOf(row, whole, kernel));
+    return measuredApart(kernel, each).map((row) => effectOf(row, whole, kernel.rankedWidth));
   };
   const measured = (key: NodeKey): RowsByKey[number] => {
     const row = new Float64Array(kernel.rowWidth);
@@ -117,7 +139,7 @@ function sourcesByTrials(engine: AnyEngine, node: number, marginal: Float64Array
     engine.attempt(() => {
       engine.observe(key, undefined);
       while (kernel.prepare?.());
-      for (let rest = way; rest?.[2] !== undefined; rest = rest[3]) kernel.updater.renew?.(rest[2]);
+      for (let step = way; step?.slot !== undefined; step = step.rest) kernel.updater.renew?.(step.slot);
       return measured(key);
     });
   const candidates = engine.attempt(() => findObserved(engine, node, MOST_CANDIDATES, effectsAt));
@@ -142,6 +164,7 @@ function sourcesByTrials(engine: AnyEngine, node: number, marginal: Float64Array
   return sources;
 }
 
+/** For a kernel that cannot undo: retracts the evidence of the nearest sources, and gives it again. */
 function sourcesByEditing(engine: AnyEngine, node: number): RowsByKey {
   return findObserved(engine, node, MOST_SOURCES).map(([key]) => {
     const evidence = engine.evidence.get(key);
@@ -166,19 +189,14 @@ function causesAlongEdges(engine: AnyEngine, kernel: Kernel, node: number, margi
 export function reasonsFor(engine: AnyEngine, node: number): Reasons {
   const marginal = settledRow(engine, node);
   const { kernel } = engine.finish().solver;
-  const retracted = (key: NodeKey): Float64Array =>
-    engine.attempt(() => {
-      engine.observe(key, undefined);
-      return settledRow(engine, node);
-    });
   const { alone, neighbors, sources } =
-    kernel.causesOf?.(node, retracted) ?? causesAlongEdges(engine, kernel, node, marginal);
+    (kernel as Partial<FindsCauses>).findCauses?.(engine, node) ?? causesAlongEdges(engine, kernel, node, marginal);
   const hasEffect = ([, row]: RowsByKey[number]): boolean => marginal.some((value, at) => value !== row[at]);
   return {
     decode: (row) => kernel.decodeMarginal(row, 0, marginal.length),
     marginal,
     alone,
     neighbors: ranked(neighbors, marginal, kernel),
-    sources: ranked(sources.filter(hasEffect), marginal, kernel),
+    sources: ranked(sources.filter(hasEffect), marginal, kernel).slice(0, MOST_SOURCES),
   };
 }

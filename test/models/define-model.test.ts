@@ -91,4 +91,41 @@ describe('faults', () => {
     const live = solved(new LiveGraph(), defineModel({ ...siteRule, checkParams })());
     expect(() => live.setParams({ p: 2 })).toThrow('setParams: {"p":2} is refused: p must be at most 1');
   });
+
+  const distance = { name: 'hops', defaults: {}, initial: 1e9, identity: 1e9, combine: Math.min, send: (x) => x + 1 };
+  const LARGE = 'give a finite number. To mean "out of reach", use a large number such as 1e9.';
+  const LONE = 'hops: the rule failed on a node with no neighbours and no evidence:';
+  it.each([
+    [{ initial: Infinity }, `hops: initial gave Infinity; ${LARGE}`],
+    [{ identity: Infinity }, `${LONE} send gave Infinity; ${LARGE}`],
+    [{ send: (_, { evidence }) => evidence.hops }, `${LONE} Cannot read properties of undefined`],
+    [{ initial: [0, 0], send: () => new Array(2).fill(0, 1) }, '[undefined, 0]; give an array of 2 finite numbers.'],
+  ])('in the definition say what is wrong and what to do: case %#', (change, message) => {
+    expect(() => defineModel({ ...distance, ...change })()).toThrow(message);
+  });
+
+  it('are not made up for a rule whose methods use `this`', () => {
+    const rule = {
+      ...distance,
+      send(least) {
+        return this.combine(least, 5);
+      },
+    };
+    expect(solved(new LiveGraph([['a', 'b']]), defineModel(rule)()).marginal('a')).toBe(5);
+  });
 });
+
+it.each([[[1]], [Float64Array.of(1)], [Buffer.of(1)], [Object.assign(Object.create(null), { 0: 1 })]])(
+  'sees evidence that was changed in place and given again: case %#',
+  (reading) => {
+    const send = (_, { evidence }) => evidence?.[0] ?? 0;
+    const echo = defineModel({ name: 'echo', defaults: {}, initial: 0, identity: 0, combine: Math.max, send });
+    const live = infer(new LiveGraph([['a', 'b']]), echo());
+    for (const value of [2, 3]) {
+      reading[0] = value;
+      live.observe('a', reading);
+      live.settle();
+      expect([live.marginal('a'), live.evidence('a')[0]]).toEqual([value, value]);
+    }
+  },
+);

@@ -1,15 +1,18 @@
-import type { GraphBuilder } from '../graph-builder.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
+import { NO_CONTACTS } from '../building/row-counts.js';
+import type { SpellLog } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import type { TextInput } from '../text/text-input.js';
+import { readXml, required, type Element, type XmlVisitor } from '../text/xml.js';
 import type { AttributeValue } from '../types.js';
+import type { Spell, WeightChange } from '../values/spells.js';
 import { timeZoneCalled } from '../values/time-zone.js';
 import { TimeReader } from '../values/times.js';
 import { instantsIn, intervalsIn } from '../values/timesets.js';
+import { typed } from '../values/typed.js';
 import { WeightReader } from '../values/weights.js';
 import { quote } from '../wording.js';
 import { DeclaredAttributes } from './declared-attributes.js';
-import type { Spell, SpellLog, WeightChange } from './spells.js';
-import { readXml, required, typed, type Element, type XmlVisitor } from './xml.js';
 
 /** GEXF 1.0 and 1.1 say "slice" where later versions say "spell". */
 const CONTAINERS = ['gexf', 'graph', 'attributes', 'nodes', 'edges', 'attvalues', 'spells', 'slices'];
@@ -53,6 +56,7 @@ class GexfVisitor implements XmlVisitor {
 
   open(element: Element): boolean {
     const { name, attributes, line } = element;
+    if (this.reading.settings.countContacts && listsTimesOfEdge(element)) this.reading.fail(line, NO_CONTACTS);
     switch (name) {
       case 'graph':
         this.edgeType = attributes.defaultedgetype ?? this.edgeType;
@@ -150,4 +154,10 @@ class GexfVisitor implements XmlVisitor {
     const { startopen, endopen, start = startopen, end = endopen } = attributes;
     return start === undefined && end === undefined ? [] : [bounds(start, end)];
   }
+}
+
+/** One such edge may stand for many contacts. */
+function listsTimesOfEdge({ name, attributes, parent }: Element): boolean {
+  if (name === 'edge') return (attributes.timestamps ?? attributes.intervals) !== undefined;
+  return (name === 'spells' || name === 'slices') && parent?.name === 'edge';
 }

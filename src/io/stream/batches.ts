@@ -1,4 +1,4 @@
-import type { SpellLog } from '../formats/spells.js';
+import type { SpellLog } from '../building/spell-log.js';
 import { LIMITS } from '../limits.js';
 import type { Block } from '../text/decode.js';
 import type { TextInput } from '../text/text-input.js';
@@ -37,7 +37,7 @@ export function* inBatches(rows: Iterable<Row>): Generator<Row[]> {
 }
 
 /** Gives `parser` each block, and yields what that adds to `rows`, even when it then throws. */
-export async function* parsed(
+export async function* parseInBatches(
   input: TextInput,
   parser: { push(block: Block): void; end?(): void },
   rows: Row[],

@@ -7,7 +7,7 @@ import { MISSING_WORDS } from './missing.js';
 import type { Shape } from './shape.js';
 
 /** Gives a row's node, and then its neighbours. */
-export type ListReader = (cells: Row, text: string) => Row;
+type ListReader = (cells: Row, text: string) => Row;
 
 type Likeness = 'sure' | 'maybe' | undefined;
 
@@ -36,16 +36,13 @@ export function markedList({ header, rows }: Shape): ListReader | undefined {
   if (header && hasNumberedColumns(header, rows, heads)) return (cells) => cells;
   if (widthOf(rows) !== 2 || heads.size < rows.length) return undefined;
 
-  // One cell holds the whole list, which shows where its parts are nodes and it is none.
+  // The second cell may hold the whole list. Then its parts are nodes, and the cell as a whole is none.
   const known = new Set(rows.flat());
   const lists = rows.map((row) => row[1] ?? '').filter((cell) => itemsIn(cell).length > 1 && !heads.has(cell));
-  const isListed =
-    rows.length > 2 &&
-    lists.length > Number(rolesOf(header ?? []).certain) &&
-    shareAmong(
-      lists.flatMap((list) => itemsIn(list)),
-      known,
-    ) >= 0.5;
+  const items = lists.flatMap((list) => itemsIn(list));
+  // Under a header such as source,target one such cell is not enough.
+  const leastLists = rolesOf(header ?? []).certain ? 2 : 1;
+  const isListed = rows.length > 2 && lists.length >= leastLists && shareAmong(items, known) >= 0.5;
   const areNumbers = lists.every(isValue) && !rows.every((row) => isInteger(row[0]));
   const hasSpacedIds = [...heads].some((head) => head.includes(' '));
   return isListed && !areNumbers ? ([node, list = '']) => [node, ...itemsIn(list, hasSpacedIds)] : undefined;
@@ -129,12 +126,14 @@ function likenessToList(rows: readonly Row[], { complete, delimiter }: Shape, is
 
   if (areNumbers) {
     if (overlap <= 0.5 || rows.length < 4) return undefined;
-    return spread > 1 ? 'sure' : spread > 0 || (allHaveRows && widthOf(rows) > 3) ? 'maybe' : undefined;
+    if (spread > 1) return 'sure';
+    return spread > 0 || (allHaveRows && widthOf(rows) > 3) ? 'maybe' : undefined;
   }
   // "Ann knows Bob" has ids in its third column too, but not in its second.
   const secondsAreIds = rows.some((row) => heads.has(row[1]) || extras.includes(row[1]));
   if (overlap < 1 / 3 || (!secondsAreIds && spread === 0)) return undefined;
-  return allHaveRows || (areSurelyIds && spread > 0) ? 'sure' : rows.length > 2 ? 'maybe' : undefined;
+  if (allHaveRows || (areSurelyIds && spread > 0)) return 'sure';
+  return rows.length > 2 ? 'maybe' : undefined;
 }
 
 /** Each node is listed by the nodes that it lists. */

@@ -1,7 +1,7 @@
-import type { Spell } from '../formats/spells.js';
 import type { Reading } from '../reading.js';
 import { looksLikeDate } from '../values/dates.js';
 import type { NumberReader } from '../values/numbers.js';
+import type { Spell } from '../values/spells.js';
 import { TimeReader } from '../values/times.js';
 import { instantsIn, intervalsIn } from '../values/timesets.js';
 import { quote } from '../wording.js';
@@ -13,10 +13,9 @@ import { TIMESET } from './time-columns.js';
 
 /** Reads when the edge of a row exists: at an instant, at several, or for stretches of time. */
 export class RowTimes {
-  readonly times: TimeReader;
+  readonly reader: TimeReader;
   /** Gephi writes two instants just as it writes one interval. */
   private readonly mayBeIntervals: boolean;
-  /** How many digits a time of day without colons has: 2 for hours, 4 with minutes, 6 with seconds, 0 if unknown. */
   private readonly clockDigits: number;
 
   constructor(
@@ -26,15 +25,14 @@ export class RowTimes {
   ) {
     const { rows, header, day, endDay, time = -1, end = -1, interval = -1 } = layout;
     const cells = cellsIn(rows, time);
-    this.times = new TimeReader(reading, numbers);
+    this.reader = new TimeReader(reading, numbers);
     for (const cell of cells) numbers.learn(cell);
     const samples = [day ?? time, endDay ?? end, interval].flatMap((column) => cellsIn(rows, column));
-    this.times.learn(samples.flatMap((cell) => (TIMESET.test(cell) ? instantsIn(cell) : cell)));
+    this.reader.learn(samples.flatMap((cell) => (TIMESET.test(cell) ? instantsIn(cell) : cell)));
 
     const isPair = (cell: string): boolean => TIMESET.test(cell) && instantsIn(cell).length === 2;
     this.mayBeIntervals = !layout.isTimeChosen && cells.length > 0 && cells.every(isPair);
-    const longest = Math.max(0, ...cells.map((cell) => cell.length));
-    this.clockDigits = longest > 4 ? 6 : longest > 2 ? 4 : normalName(header?.[time] ?? '') === 'hour' ? 2 : 0;
+    this.clockDigits = clockDigitsOf(cells, header?.[time] ?? '');
   }
 
   read(cells: Row, line: number): Spell[] {
@@ -47,12 +45,8 @@ export class RowTimes {
     }
     const cell = minute === undefined ? (cells[time] ?? '') : `${cells[time]}:${cells[minute]?.padStart(2, '0')}`;
     if (end !== undefined) {
-      const last =
-        endDay === undefined
-          ? cells[end]
-          : cellsIn([cells], endDay)
-              .concat(cellsIn([cells], end))
-              .join(' ');
+      const lastParts = [endDay ?? -1, end].flatMap((column) => cellsIn([cells], column));
+      const last = lastParts.join(' ');
       return [{ start: this.bound(cells, cell, -Infinity, line), end: this.bound(cells, last, Infinity, line) }];
     }
     if (this.mayBeIntervals) {
@@ -71,9 +65,9 @@ export class RowTimes {
 
   private instant(cells: Row, text: string, line: number): number {
     const { day } = this.layout;
-    if (day === undefined || text === '' || looksLikeDate(text)) return this.times.read(text, line);
+    if (day === undefined || text === '' || looksLikeDate(text)) return this.reader.read(text, line);
     const stamp = `${cells[day] ?? ''} ${this.asClock(text)}`;
-    if (looksLikeDate(stamp)) return this.times.read(stamp, line);
+    if (looksLikeDate(stamp)) return this.reader.read(stamp, line);
     const remedy = 'write it as 09:30, or choose one of the two columns with --columns time=NAME';
     return this.reading.fail(
       line,
@@ -89,4 +83,11 @@ export class RowTimes {
       .padEnd(4, '0')
       .replace(/\d\d(?!$)/g, '$&:');
   }
+}
+
+/** How many digits a time of day without colons has: 2 for hours, 4 with minutes, 6 with seconds, 0 if unknown. */
+function clockDigitsOf(cells: Row, heading: string): number {
+  const longest = Math.max(0, ...cells.map((cell) => cell.length));
+  if (longest > 2) return longest > 4 ? 6 : 4;
+  return normalName(heading) === 'hour' ? 2 : 0;
 }

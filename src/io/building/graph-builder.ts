@@ -1,14 +1,14 @@
-import type { NodeId } from '../graph/events.js';
-import { LiveGraph } from '../graph/live-graph.js';
-import { BOTH_WAYS, ignoredDirection } from './direction-notes.js';
+import type { NodeId } from '../../graph/events.js';
+import { LiveGraph } from '../../graph/live-graph.js';
+import { LIMITS } from '../limits.js';
+import type { AttributeValue, Format, GraphFile } from '../types.js';
+import { counted, quote } from '../wording.js';
+import { BOTH_WAYS } from './direction-notes.js';
 import { EdgeRows } from './edge-rows.js';
-import { LIMITS } from './limits.js';
+import { graphFile } from './graph-file.js';
 import { noteLookAlikes } from './look-alikes.js';
-import type { Reading } from './reading.js';
 import { NO_CONTACTS, rowCounts } from './row-counts.js';
 import { inTileOrder } from './tile-order.js';
-import type { AttributeValue, Format, GraphFile } from './types.js';
-import { counted, quote } from './wording.js';
 
 /** Collects what a reader finds, and makes the graph in one step at the end. */
 export class GraphBuilder extends EdgeRows {
@@ -72,27 +72,28 @@ export class GraphBuilder extends EdgeRows {
 
   /** R's melt and pandas' stack give a row to every cell of a matrix, and there a 0 is no edge. */
   dropZerosOfLongMatrix(): void {
-    const { count, nodes, reading } = this;
-    const zeros = this.weights?.subarray(0, count).reduce((sum, weight) => sum + Number(weight === 0), 0);
-    if (!zeros) return;
-    const size = nodes.ids.length;
-    const pairs = (): Set<number> =>
-      new Set(Array.from({ length: count }, (_, row) => this.sources[row] * size + this.targets[row]));
-    if (size > 2 && count === size * size && count < LIMITS.nodes && pairs().size === count) {
+    const { count, weights, reading } = this;
+    const zeros = weights?.subarray(0, count).reduce((sum, weight) => sum + Number(weight === 0), 0);
+    if (zeros === 0) return;
+    const isLongMatrix = this.hasEveryPairOnce();
+    const cause = 'the rows are all the cells of a matrix';
+    if (zeros === undefined) {
+      const remedy = 'if a 0 in another column means no edge, name that column with --columns weight=NAME';
+      if (isLongMatrix) reading.note(`${cause}, and each is an edge; ${remedy}`);
+    } else if (isLongMatrix) {
       this.keepRows((row) => this.weightOf(row) !== 0);
       this.isMatrix = true;
-      reading.note(`the rows are all the cells of a matrix, so ${counted(zeros, 'zero')} made no edge`);
+      reading.note(`${cause}, so ${counted(zeros, 'zero')} made no edge`);
     } else reading.note(`kept ${counted(zeros, 'edge')} of weight 0; leave out the rows that stand for no edge`);
   }
 
   build(format: Format): GraphFile {
     const { reading, nodes } = this;
-    const { directed } = reading.settings;
+    const { directed, countContacts } = reading.settings;
     const mirrored = directed ? this.mirrorRows((row) => this.isDirected(row) === false) : 0;
     const { count } = this;
     const sources = this.sources.subarray(0, count);
     const targets = this.targets.subarray(0, count);
-    const { countContacts } = reading.settings;
     if (countContacts && (this.listsBothEnds || this.isMatrix)) reading.fail(undefined, NO_CONTACTS);
     const weights = countContacts
       ? rowCounts({ ids: nodes.ids, sources, targets }, directed)
@@ -113,7 +114,7 @@ export class GraphBuilder extends EdgeRows {
 
     for (const line of this.undeclared.values()) reading.tally('added # that only edges name', 'node', line);
     noteLookAlikes(nodes.ids, reading);
-    return described(reading, {
+    return graphFile(reading, {
       format,
       graph,
       labels: this.labels,
@@ -126,12 +127,22 @@ export class GraphBuilder extends EdgeRows {
     });
   }
 
+  private hasEveryPairOnce(): boolean {
+    const { count, sources, targets } = this;
+    const size = this.nodes.ids.length;
+    if (size <= 2 || count !== size * size) return false;
+    const seen = new Uint8Array(count);
+    for (let row = 0; row < count; row++) seen[sources[row] * size + targets[row]] = 1;
+    return !seen.includes(0);
+  }
+
   private hasArcs(): boolean {
     if (!this.marks) return this.directed === true;
     for (let row = 0; row < this.count; row++) if (this.isDirected(row)) return true;
     return false;
   }
 
+  /** Whether a matrix uses both its halves, and they differ. */
   private isLopsided(graph: LiveGraph): boolean {
     const { sources, targets, nodes } = this;
     let [above, below, weightsDiffer] = [0, 0, false];
@@ -153,26 +164,4 @@ export class GraphBuilder extends EdgeRows {
     const limits = `${counted(LIMITS.attributeValues, 'value')} or ${counted(LIMITS.attributeNames, 'name')}`;
     this.reading.note(`kept no labels or node attributes: they are past the limit of ${limits}`);
   }
-}
-
-/** Adds the notes that say how the graph differs from the file. */
-export function described(reading: Reading, file: Omit<GraphFile, 'name' | 'notes'>): GraphFile {
-  const { rows, selfLoops, duplicates } = file.counts;
-  if (selfLoops > 0) reading.note(`dropped ${counted(selfLoops, 'self-loop')}`);
-  if (reading.settings.countContacts) {
-    reading.note(`counted ${counted(rows - selfLoops, 'contact')} on ${counted(file.graph.edgeCount, 'edge')}`);
-  } else if (duplicates > 0 && file.graph.directed) {
-    reading.note(
-      `merged ${counted(duplicates, 'duplicate arc')}${file.weighted ? ', keeping the last weight of each' : ''}`,
-    );
-  } else if (duplicates > 0) {
-    const kept = file.weighted ? ', keeping the last weight of each pair' : '';
-    reading.note(`merged ${counted(duplicates, 'duplicate edge')} (repeated or reversed)${kept}`);
-  }
-  if (file.directed && !file.graph.directed) reading.note(ignoredDirection(counted(rows, 'edge')));
-  if (reading.settings.weighted && !file.weighted && rows > 0)
-    reading.note('found no weights, so every edge has weight 1');
-  if (file.graph.nodeCount === 0) reading.note('the graph is empty');
-  reading.finish();
-  return { name: reading.name, member: reading.member, timeSpan: reading.span?.result, ...file, notes: reading.notes };
 }
