@@ -89,6 +89,27 @@ it('interpolates between two pins on a wide grid, with no prior', () => {
   expect(live.marginal('3,8').mean + live.marginal('36,31').mean).toBeCloseTo(10, 5);
 });
 
+it.each([
+  [1e-9, { coupling: 1 }],
+  [1e-9, { coupling: 1e18, prior: { mean: 0, variance: 1e-16 } }],
+  [1e-20, { coupling: 1, prior: { mean: 0, variance: 100 } }],
+])('is as precise for readings near %s as for those near 1, with %j', (unit, params) => {
+  const graph = graphWithHubs(120, 3);
+  const live = solved(graph, gaussian(params));
+  const evidence = new Map();
+  for (const [id, value] of [
+    ['0', 1],
+    ['77', 3],
+    ['101', -2],
+    ['77', 3.5],
+  ]) {
+    evidence.set(id, value * unit);
+    live.observe(id, value * unit);
+    expect(live.settle().state).toBe('settled');
+    expect(worst(live, solveDensely(graph, params, evidence), 'mean')).toBeLessThan(1e-4 * unit);
+  }
+});
+
 describe('with no prior', () => {
   it('names a node that no reading anchors, until one does', () => {
     const live = solved(new LiveGraph([...ring([...'abc']), ...ring([...'xyz'])]), gaussian());

@@ -15,15 +15,18 @@ import { GaussianSystem, type Information } from './system.js';
 /** The rounding of a precision, for each unit of its size. */
 const PRECISION_ROUNDING = 4e-15;
 
-const INFORMATION: Sums<Information> = {
-  ...VECTORS,
-  identity: [0, 0],
-  /** How far the mean and the variance of the total move. */
-  distance(one, other, [precision, weighted]) {
-    const change = one[0] - other[0];
-    return (Math.abs(one[1] - other[1] - (change * weighted) / precision) + Math.abs(change) / precision) / precision;
-  },
-};
+function informationSums(system: GaussianSystem): Sums<Information> {
+  return {
+    ...VECTORS,
+    identity: [0, 0],
+    /** How far the mean and the variance of the total move. */
+    distance(one, other, [precision, weighted]) {
+      const change = one[0] - other[0];
+      const pull = Math.abs(one[1] - other[1] - (change * weighted) / precision);
+      return (pull / system.unit + Math.abs(change) / precision) / precision;
+    },
+  };
+}
 
 function decodeNormal(rows: Float64Array, offset: number): Normal {
   return Object.freeze({ mean: rows[offset], variance: rows[offset + 1] === UNANCHORED ? Infinity : rows[offset + 1] });
@@ -54,15 +57,16 @@ export class GaussianKernel implements Kernel<GaussianTypes> {
     workspace.graph.forEachEdge((node, other, slot) => this.edgeAdded(node, other, slot));
     const system = (this.system = new GaussianSystem(workspace, params));
     this.equations = new GaussianEquations(system, messages);
+    const sums = informationSums(system);
     const totals = runningTotals(
       workspace,
-      INFORMATION,
+      sums,
       (node, _total, _largest, precision) => precision * Math.min(1, system.anchorageOf(node) / system.params.coupling),
     );
     this.updater = new Propagator(workspace, {
       messages,
       equations: this.equations,
-      algebra: INFORMATION,
+      algebra: sums,
       shift: (outgoing, fresh) => this.shift(outgoing, fresh),
       // Without a prior, any edit may be the one that cuts a hub off from the last reading. With weights, no
       // bound on the couplings is at hand.
@@ -128,7 +132,7 @@ export class GaussianKernel implements Kernel<GaussianTypes> {
     const back = this.links.reverse[outgoing];
     const anchorage = system.anchorageOf(this.links.neighbor[outgoing]);
     const pull = precision * move + stiffening * Math.abs(mean - values[2 * back]);
-    const meanShift = pull / anchorage;
+    const meanShift = pull / anchorage / system.unit;
     const varianceShift = stiffening / (precision * Math.min(1, precision + anchorage));
     // An edge or a component that nothing holds gives 0 / 0, and has nothing to pass on.
     return Math.min(1, meanShift + varianceShift || 0);

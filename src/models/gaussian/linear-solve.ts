@@ -2,6 +2,7 @@ import { inSteps, type Job } from '../../engine/job.js';
 import type { Policy } from '../../engine/policies/policy.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Column } from '../../graph/column.js';
+import { JobRunner } from '../common/job-runner.js';
 import type { GaussianSystem } from './system.js';
 
 const EPOCHS_BETWEEN_SOLVES = 50;
@@ -15,7 +16,7 @@ const EDGE_COST = 4;
  */
 export class LinearSolve implements Policy {
   private epochs = 0;
-  private job: Job | undefined;
+  private readonly job = new JobRunner();
 
   constructor(
     private readonly workspace: Workspace,
@@ -25,18 +26,16 @@ export class LinearSolve implements Policy {
   ) {}
 
   startRound(): void {
-    this.job = undefined;
+    this.job.drop();
     this.epochs = 0;
   }
 
   endEpoch(): void {
-    if (++this.epochs % EPOCHS_BETWEEN_SOLVES === 0) this.job ??= this.run();
+    if (++this.epochs % EPOCHS_BETWEEN_SOLVES === 0 && !this.job.isBusy) this.job.start(this.run());
   }
 
   prepare(): number {
-    const step = this.job?.next();
-    if (step?.done) this.job = undefined;
-    return step?.value ?? 0;
+    return this.job.step();
   }
 
   private *run(): Job {
@@ -78,7 +77,7 @@ export class LinearSolve implements Policy {
       diagonal[node] = tension(node, direction);
       direction[node] = 0;
     });
-    const goal = SHARE_OF_TOLERANCE * workspace.settings.tolerance * system.anchorageOf(members[0]);
+    const goal = SHARE_OF_TOLERANCE * workspace.settings.tolerance * system.unit * system.anchorageOf(members[0]);
     for (let steps = 0, oldSquare = Infinity; steps < workspace.settings.maxSweeps; steps++) {
       let [square, largest, curvature] = [0, 0, 0];
       yield* each(free, (node) => {

@@ -13,7 +13,7 @@ export class GaussianSystem {
   private readonly evidence: Map<number, GaussianTypes['evidence']>;
   private readonly readings: ComponentTally;
   private prior: Information = [0, 0];
-  /** Over all that has ever been given. They only set margins, which a retraction leaves on the safe side. */
+  /** Over all that has ever been given. They only set margins and the unit, so a retraction leaves them as they are. */
   private weakestReading = Infinity;
   private largestMean = 0;
 
@@ -29,6 +29,11 @@ export class GaussianSystem {
   /** Two means that differ by less than this are the same. */
   get rounding(): number {
     return MEAN_ROUNDING * this.largestMean;
+  }
+
+  /** What the tolerance on a mean is a share of. Small readings, such as nanometres in metres, would else all be lost in it. */
+  get unit(): number {
+    return Math.min(1, this.largestMean) || 1;
   }
 
   couplingAt(slot: number): number {
