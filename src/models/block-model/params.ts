@@ -1,5 +1,6 @@
 import { checkChoice, checkNumber, checkRecord, show } from '../../graph/checks.js';
 import type { GraphSize } from '../../graph/store.js';
+import { isList } from '../common/is-list.js';
 
 /** A message costs the square of this, and a set of groups fits the bits of one integer. */
 const MOST_GROUPS = 32;
@@ -84,7 +85,7 @@ export function checkBlockModelParams(call: string, params: unknown): BlockModel
 
 export function checkGroupEvidence(call: string, evidence: unknown, params: BlockModelParams): GroupEvidence {
   const groups = givenGroups(params);
-  if (!Array.isArray(evidence)) {
+  if (!isList(evidence)) {
     return checkNumber(call, 'evidence', evidence, { min: 0, max: (groups ?? MOST_GROUPS_CHOSEN) - 1, integer: true });
   }
   if (groups !== undefined) return checkWeights(call, 'evidence', evidence, groups);
@@ -124,9 +125,9 @@ function checkNumbers(call: string, name: string, value: unknown, groups: number
 }
 
 function checkList(call: string, name: string, value: unknown, groups: number | undefined, item: string): unknown[] {
-  const isList = Array.isArray(value);
-  if (isList && value.length >= (groups ?? 1) && value.length <= (groups ?? MOST_GROUPS)) return Array.from(value);
+  if (isList(value) && value.length >= (groups ?? 1) && value.length <= (groups ?? MOST_GROUPS))
+    return Array.from(value);
   const count = groups ?? `1 to ${MOST_GROUPS}`;
-  const Fault = isList ? RangeError : TypeError;
+  const Fault = isList(value) ? RangeError : TypeError;
   throw new Fault(`${call}: ${name} is ${show(value)}; give an array with one ${item} for each group (${count}).`);
 }

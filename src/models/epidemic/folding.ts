@@ -4,6 +4,7 @@ import type { Model } from '../../engine/model.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { NodeKey } from '../../graph/ids.js';
 import { GraphStore } from '../../graph/store.js';
+import { JobRunner } from '../common/job-runner.js';
 import { ContactLog } from './contact-log.js';
 import { checkParams, stepOf, type EpidemicTypes, type State, type Test } from './params.js';
 import type { Past } from './past.js';
@@ -22,7 +23,7 @@ const CONTACT_COST = STEP / 64;
 export class Folding {
   /** Whether a round has ended since the last fold. Until then, that fold's fault is handed on to the next. */
   isPastReported = false;
-  private job: Job | undefined;
+  private readonly job = new JobRunner();
 
   constructor(
     private readonly log: ContactLog,
@@ -38,19 +39,17 @@ export class Folding {
   /** Does a step, and returns its cost: 0 once nothing is left to fold. */
   advance(): number {
     const { log } = this;
-    if (this.job === undefined) {
+    if (!this.job.isBusy) {
       const { first, last } = this.people.span();
       if (log.expired.length === 0 && (first >= log.cut || last < first)) return 0;
-      this.job = this.foldAll();
+      this.job.start(this.foldAll());
     }
-    const { done, value } = this.job.next();
-    if (done) this.job = undefined;
-    return value ?? 1;
+    return this.job.step();
   }
 
   /** The stretch in flight is begun again. */
   abandon(): void {
-    this.job = undefined;
+    this.job.drop();
   }
 
   private *foldAll(): Job {

@@ -8,6 +8,7 @@ import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
 import { ABSENT, type NodeKey } from '../../graph/ids.js';
+import { JobRunner } from '../common/job-runner.js';
 import { decodeMarginal, PADDING } from '../pairwise/results.js';
 import { sourcesAmong, suspectsOf } from './causes.js';
 import type { FactorChange } from './graph/network.js';
@@ -30,7 +31,7 @@ export class FactorKernel implements Kernel<FactorTypes>, FindsCauses {
   isOutgrown = false;
 
   private readonly propagation: Propagation;
-  private job: Job | undefined = undefined;
+  private readonly job = new JobRunner();
   /** The most damping that the last round needed. */
   private damping = 0;
 
@@ -49,7 +50,7 @@ export class FactorKernel implements Kernel<FactorTypes>, FindsCauses {
 
   /** Without `renew` a trial runs on a copy. That is needed while a job is in flight, since a job cannot be undone. */
   get renew(): (() => void) | undefined {
-    return this.job === undefined ? this.update : undefined;
+    return this.job.isBusy ? undefined : this.update;
   }
 
   update(): void {
@@ -78,10 +79,8 @@ export class FactorKernel implements Kernel<FactorTypes>, FindsCauses {
   }
 
   refine(): number {
-    if (this.job === undefined && !this.mirror.hasEdits) return 0;
-    const { done, value: cost } = (this.job ??= this.solve()).next();
-    if (done) this.job = undefined;
-    return done ? 1 : cost;
+    if (!this.job.isBusy && this.mirror.hasEdits) this.job.start(this.solve());
+    return this.job.step();
   }
 
   measure(node: number, row: Float64Array): void {

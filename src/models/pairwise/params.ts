@@ -3,7 +3,8 @@ import { toKey } from '../../graph/ids.js';
 import type { GraphSize } from '../../graph/store.js';
 import { GIB, showBytes } from '../common/gibibytes.js';
 import { Definition } from './definition.js';
-import { checkStates, checkTable, checkWeights, isList } from './table-checks.js';
+import { checkStates, checkTable, checkWeights } from './table-checks.js';
+import { isList } from '../common/is-list.js';
 import type { PairwiseEdge, PairwiseEvidence, PairwiseNode, PairwiseParams } from './types.js';
 
 const KEYS = ['states', 'potential', 'prior', 'nodes', 'edges', 'mode', 'weighted'];

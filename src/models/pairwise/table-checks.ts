@@ -1,14 +1,11 @@
 import { checkNumber, show } from '../../graph/checks.js';
 import type { Table, Weights } from './types.js';
+import { isList } from '../common/is-list.js';
 
 export const MOST_STATES = 4096;
 
 export function checkStates(call: string, name: string, states: unknown): number {
   return checkNumber(call, name, states, { min: 1, max: MOST_STATES, integer: true });
-}
-
-export function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 }
 
 /** Returns a copy. `states` is the length that it must have, where that is known. */

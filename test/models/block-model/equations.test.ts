@@ -82,6 +82,17 @@ describe('the block model with given parameters', () => {
     expect(live.summary.freeEnergy).toBeCloseTo(-Math.log(sum(states.map(weightOf))), 5);
   });
 
+  it('takes typed arrays as it takes plain ones', () => {
+    const graph = randomGraph(30, 3);
+    const [plain, typed] = [(numbers) => numbers, (numbers) => Float64Array.from(numbers)].map((list) => {
+      const live = solved(graph, blockModel({ omega: [list([0.2, 0.02]), list([0.02, 0.2])], priors: list([1, 2]) }));
+      live.observe(0, list([0.9, 0.1]));
+      live.settle();
+      return live.marginals();
+    });
+    expect(typed).toEqual(plain);
+  });
+
   it.each([false, true])('gives one group the free energy of a random graph, degreeCorrected %s', (degreeCorrected) => {
     const graph = randomGraph(200, 4);
     const { summary } = solved(graph, blockModel({ groups: 1, degreeCorrected }));

@@ -1,5 +1,6 @@
 import { checkNumber, show } from '../../../graph/checks.js';
-import { checkWeights, isList, MOST_STATES } from '../../pairwise/table-checks.js';
+import { checkWeights, MOST_STATES } from '../../pairwise/table-checks.js';
+import { isList } from '../../common/is-list.js';
 import { areSameLists } from '../lists.js';
 import type { FactorEvidence, States } from '../types.js';
 

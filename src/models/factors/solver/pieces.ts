@@ -1,7 +1,7 @@
 // A long noisy-OR or parity is a chain of the same rule on three variables at a time. Each piece hands its outcome to
 // the next in a hidden variable, so the cost is linear, and the planner sees the chain as it sees any other factors.
 import { show } from '../../../graph/checks.js';
-import { isList } from '../../pairwise/table-checks.js';
+import { isList } from '../../common/is-list.js';
 import type { KeptTable } from '../types.js';
 
 type Rule = Exclude<KeptTable, readonly number[]>;

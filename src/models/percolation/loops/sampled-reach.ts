@@ -1,4 +1,5 @@
 import { withRoom } from '../../../graph/column.js';
+import { bitCount } from '../../common/bit-count.js';
 import { CHUNK_SIZE, chunkCount, SAMPLES_PER_WORD, WORDS_PER_BATCH } from './plan.js';
 
 /** An edge of the rim is listed as its two ends, and the samples that occupy it. */
@@ -7,12 +8,6 @@ const EDGE_WIDTH = 3;
 /** Moves each of the four lowest bits to the bottom of a byte of its own. */
 function spreadToBytes(bits: number): number {
   return Math.imul(bits & 15, 0x204081) & 0x01010101;
-}
-
-function bitCount(bits: number): number {
-  let count = 0;
-  for (let rest = bits; rest !== 0; rest &= rest - 1) count++;
-  return count;
 }
 
 /** The members that the centre reaches in a large branch, for a whole batch of samples at once: one in each bit. */

@@ -1,11 +1,6 @@
+import { bitCount } from '../../common/bit-count.js';
 import type { Branch } from './branch.js';
 import { MOST_ROWS } from './systems.js';
-
-function bitCount(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
 
 /** Which rows of a symmetric matrix touch each other, as its rows are eliminated. */
 export class Pattern {
