@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { ESTIMATED_MODELS } from '../src/check/examine.js';
 import { paramsOf } from '../src/descriptors/params.js';
 import * as library from '../src/index.js';
 import { decodeSnapshot, encodeSnapshot } from '../src/io/index.js';
@@ -22,6 +23,7 @@ describe.each(MODEL_NAMES)('the descriptor of %s', (name) => {
     expect(model.name).toBe(name);
     expect(model.params.weighted).toBe(descriptor.takesWeights);
     expect(model.maxLoops > 2).toBe(descriptor.correctsLoops === true);
+    expect(ESTIMATED_MODELS.includes(name)).toBe(descriptor.isChecked === true);
     for (const [flag, { slider }] of Object.entries(descriptor.parameters)) {
       for (const end of slider ? [slider.min, slider.max] : [])
         expect(modelWith({ [flag]: end }).params[flag]).toBe(end);

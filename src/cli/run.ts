@@ -27,7 +27,7 @@ export async function run(args: readonly string[], host: Host): Promise<number> 
     await createProgram(terminal).parseAsync(args, { from: 'user' });
     return terminal.exitCode;
   } catch (error) {
-    return explain(terminal.signal.aborted ? terminal.signal.reason : error, terminal);
+    return exitCodeFor(terminal.signal.aborted ? terminal.signal.reason : error, terminal);
   } finally {
     terminal.progress.clear();
   }
@@ -69,7 +69,8 @@ function createProgram(terminal: Terminal): Command {
   return program;
 }
 
-function explain(error: unknown, terminal: Terminal): number {
+/** Tells the user what went wrong, unless they know already. */
+function exitCodeFor(error: unknown, terminal: Terminal): number {
   if (error instanceof Stop) return error.exitCode;
   // Commander has printed its own message, or the help that was asked for.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badUsage;

@@ -1,6 +1,8 @@
 import type { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { withoutPasswords } from '../adapters/redis/address.js';
+import { inSlices } from '../check/slices.js';
+import type { Job } from '../engine/job.js';
 import { visible } from '../io/wording.js';
 import { EXIT } from './errors.js';
 import { ProgressBar, type Screen } from './output/progress-bar.js';
@@ -71,6 +73,11 @@ export class Terminal {
       this.lastBreath = performance.now();
     }
     this.signal.throwIfAborted();
+  }
+
+  /** Runs a job to its end, but throws as soon as the command should stop. */
+  run<Result>(job: Job<Result>, onProgress?: (spent: number) => void): Promise<{ result: Result; spent: number }> {
+    return inSlices(job, { timeSlice: LONGEST_BREATH, signal: this.signal, onProgress });
   }
 
   /** Waits for `work`, but throws as soon as the command should stop. */

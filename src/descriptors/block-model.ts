@@ -7,6 +7,8 @@ import type { Cell, Descriptor, Table } from './descriptor.js';
 const MOST_GROUPS = 32;
 const MOST_CLASSES_LISTED = 12;
 
+export const NO_GROUPS = 'no groups are detectable in this graph, so the labels mean little';
+
 type Labels = Table<BlockModelTypes['params']>;
 
 export const BLOCK_MODEL: Descriptor<BlockModelTypes> = {

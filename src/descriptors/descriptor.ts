@@ -28,6 +28,8 @@ export interface Descriptor<Types extends ModelTypes = ModelTypes> {
   /** The model takes contacts with their times in place of edges, and `--window` is a parameter of its own. */
   readonly takesContacts?: true;
   readonly correctsLoops?: true;
+  /** `check` has an estimate to hold its results against, so its command and the view offer that. */
+  readonly isChecked?: true;
 
   /** By the flag that names the table or the attribute. For a node that several give, the first counts. */
   readonly evidence?: Readonly<Record<string, EvidenceSource<Types>>>;

@@ -12,6 +12,7 @@ export const FACTORS: Descriptor<FactorTypes> = {
     mode: PAIRWISE.parameters.mode,
   },
   paramsFrom: ({ exact, mode }) => ({ exact: exact === false ? false : 'auto', mode }),
+  isChecked: true,
   evidence: PAIRWISE.evidence as Descriptor<FactorTypes>['evidence'],
   marginal: classes('state'),
   headline: PAIRWISE.headline,

@@ -40,6 +40,7 @@ export const ISING: Descriptor<IsingTypes> = {
   startingValues: () => ({ beta: 0.35 }),
   takesWeights: true,
   correctsLoops: true,
+  isChecked: true,
   evidence: {
     evidence: { help: KNOWN_NODES, reader: spinReader },
     fields: {

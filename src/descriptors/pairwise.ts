@@ -60,6 +60,7 @@ export const PAIRWISE: Descriptor<PairwiseTypes> = {
   }),
   takesWeights: true,
   correctsLoops: true,
+  isChecked: true,
   evidence: {
     evidence: { help: KNOWN_NODES, reader: stateReader },
   },

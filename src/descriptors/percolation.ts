@@ -30,6 +30,7 @@ export const PERCOLATION: Descriptor<PercolationTypes> = {
   startingValues: () => ({ p: 0.4 }),
   takesWeights: true,
   correctsLoops: true,
+  isChecked: true,
   marginal: {
     ...oneNumber('probability'),
     meaning: 'probability of being in the giant cluster',

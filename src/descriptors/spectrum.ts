@@ -37,6 +37,7 @@ export const SPECTRUM: Descriptor<SpectrumTypes> = {
   startingValues: () => ({ x: Array.from({ length: 81 }, (_, step) => (step - 40) / 8), eta: 0.15 }),
   takesWeights: true,
   correctsLoops: true,
+  isChecked: true,
   marginal: { meaning: 'local density at x', kind: 'magnitude', levelOf: (density, probe) => density[probe] ?? 0 },
   headline: { key: 'density', label: 'Density at x', range: [0, 0.1] },
 };

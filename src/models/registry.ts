@@ -35,6 +35,11 @@ export const MODELS: Readonly<Record<ModelName, Descriptor>> = BUILT_IN;
 
 export const MODEL_NAMES = Object.keys(MODELS) as ModelName[];
 
+/** For a model that is known to be built in. */
+export function descriptorOf({ name }: Pick<Model, 'name'>): Descriptor {
+  return MODELS[name as ModelName];
+}
+
 /** Rebuilds a built-in model from its `name` and `params`, on the far side of a thread, a file or a network. */
 export function modelByName(call: string, name: unknown, params: unknown): Model {
   return MODELS[checkChoice(call, 'model', name, MODEL_NAMES)].create(params as never);

@@ -6,9 +6,10 @@ const GROUP_SIZES = [230, 180, 150, 130, 110];
 const EDGES_WITHIN = 0.85;
 const EDGES_BETWEEN = 0.075;
 
+/** How many steps of an epidemic the sample contacts span. */
 const STEPS = 30;
 
-/** Draws whole numbers below a limit, the same ones every time. */
+/** Draws whole numbers below a limit, the same ones every time, by Park and Miller's generator. */
 function drawer(): (limit: number) => number {
   let state = 2024;
   return (limit) => (state = (state * 48_271) % 2_147_483_647) % limit;

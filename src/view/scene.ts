@@ -26,6 +26,8 @@ export interface Recording {
   readonly rows: readonly (readonly [time: number, event: InferenceEvent])[];
   /** How long an edge outlasts its latest contact. */
   readonly window?: number;
+  /** Whether an edge weighs the number of its contacts. */
+  readonly countContacts?: true;
 }
 
 export interface Opening {
@@ -66,7 +68,7 @@ export function shapeOf(graph: LiveGraph): Pick<Scene, 'directed' | 'nodes' | 'e
 }
 
 /** Reads a timed file to its end. A row without a time happens along with the one before it, or at the start. */
-export async function readRecording({ name, batches }: RowStream, window?: number): Promise<Recording> {
+export async function readRecording({ name, batches }: RowStream, { window, countContacts }: Omit<Recording, 'rows'> = {}): Promise<Recording> {
   const rows: [number, InferenceEvent][] = [];
   let start: number | undefined;
   for await (const batch of batches) {
@@ -82,10 +84,11 @@ export async function readRecording({ name, batches }: RowStream, window?: numbe
     checkRowCount(name, rows.length);
   }
   if (rows.length === 0) throw new Error(`${name} holds no rows; choose a file with something to play.`);
-  if (window !== undefined && hasRemovals({ rows })) {
-    throw new Error(`${name} removes edges or nodes by itself, and --window takes contacts only; leave --window out.`);
+  if ((window !== undefined || countContacts) && hasRemovals({ rows })) {
+    const flag = window === undefined ? '--count-contacts' : '--window';
+    throw new Error(`${name} removes edges or nodes by itself, and ${flag} takes contacts only; leave ${flag} out.`);
   }
-  return { rows, window };
+  return { rows, window, countContacts };
 }
 
 export function hasRemovals({ rows }: Recording): boolean {

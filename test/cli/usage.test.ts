@@ -29,6 +29,7 @@ describe('help', () => {
     for (const flag of [
       'largest-component',
       'weighted',
+      'count-contacts',
       'directed',
       'tolerance',
       'format',

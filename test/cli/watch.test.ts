@@ -1,7 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { MODELS } from '../../src/cli/flags/model.js';
 import { LiveGraph } from '../../src/index.js';
-import { MODEL_NAMES } from '../../src/models/registry.js';
 import { plainPercolation } from '../support/plain-solvers.js';
 import { seededRandom } from '../support/random.js';
 import { clique, componentsOf } from '../support/shapes.js';
@@ -191,10 +189,6 @@ describe('a pipe', () => {
 
 describe('models', () => {
   const input = edgeList([...K4, ...clique(['v', 'w', 'x', 'y', 'z']), ['a', 'z'], ['lone', 'pair']]);
-
-  it('are all on offer', () => {
-    expect(Object.keys(MODELS).sort()).toEqual(MODEL_NAMES.toSorted());
-  });
 
   it.each([
     'percolation --p 0.6 --largest-component',

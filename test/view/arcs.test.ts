@@ -1,11 +1,10 @@
 import { firstValueFrom } from 'rxjs';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { ising, LiveGraph, nonBacktracking, percolation } from '../../src/index.js';
 import { Broadcast } from '../../src/view/broadcast.js';
-import { serveView } from '../../src/view/server.js';
 import { itInChromium } from '../support/chromium.js';
 import { solved } from '../support/compare.js';
-import { colorAt, drop, eventually, expectShown, follow, placeOf, textOf, visit } from './support.js';
+import { colorAt, drop, eventually, expectShown, follow, openBroadcast, placeOf, textOf } from './support.js';
 
 const ARCS = ['ab', 'ba', 'bc', 'cb', 'ca', 'ac', 'cd', 'ea', 'af', 'fa', 'bf', 'fb'].map((pair) => [...pair]);
 const model = percolation({ p: 0.9 });
@@ -13,13 +12,7 @@ const directed = (arcs) => new LiveGraph(arcs, { directed: true });
 const networkOf = (graph, more = {}) => ({ name: 'arcs', graph, labels: new Map(), ...more });
 const giant = (graph) => solved(graph, model).summary.giantFraction;
 
-async function show(page, network) {
-  const broadcast = new Broadcast(network, model, {});
-  const server = await serveView(broadcast.messages$, 0);
-  onTestFinished(() => server.close());
-  await visit(page, server.url);
-  return broadcast;
-}
+const show = (page, network) => openBroadcast(page, new Broadcast(network, model, {}));
 
 /** The point that lies `along` pixels from one place towards another, and `aside` pixels off that line. */
 function between(from, to, along, aside = 0) {

@@ -1,9 +1,13 @@
 import { expect } from 'vitest';
+import { spectrum } from '../../src/index.js';
+import { Broadcast } from '../../src/view/broadcast.js';
+import { sampleNetwork } from '../../src/view/sample.js';
 import { edgeList, scratch } from '../cli/harness.js';
 import { itInChromium } from '../support/chromium.js';
+import { range } from '../support/random.js';
 import { clique } from '../support/shapes.js';
-import { EDGES } from './networks.js';
-import { eventually, follow, openView, placeOf, textOf } from './support.js';
+import { EDGES, network } from './networks.js';
+import { eventually, follow, frames, lineOf, openBroadcast, openView, placeOf, spyOnTicks, textOf } from './support.js';
 
 /** Cliques of these sizes, with no edge between them. */
 const cliques = (sizes) =>
@@ -17,10 +21,12 @@ itInChromium('on a phone, the caption of every node stays on the screen', async 
   const file = scratch('long.txt', edgeList(EDGES.map((edge) => edge.map(long))));
   await openView(page, 'communities', file, '--groups', 2);
   await page.setViewportSize({ width: 390, height: 700 });
+  await frames(page);
   await textOf(page, '#status').toBe('Settled');
   for (const id of 'abcdefghi') {
     await placeOf(page, long(id));
-    const { x, width } = await page.locator('#followed-tag p').boundingBox();
+    // Each frame brings a new caption, so it is found and measured in one turn of the page.
+    const { x, width } = await page.evaluate(() => document.querySelector('#followed-tag p').getBoundingClientRect().toJSON());
     expect(x).toBeGreaterThanOrEqual(0);
     expect(x + width).toBeLessThanOrEqual(390);
   }
@@ -28,27 +34,56 @@ itInChromium('on a phone, the caption of every node stays on the screen', async 
 });
 
 itInChromium('the ticks of a narrow range all read differently', async ({ page }) => {
-  await page.addInitScript(() => {
-    const { clearRect, fillText } = CanvasRenderingContext2D.prototype;
-    CanvasRenderingContext2D.prototype.clearRect = function (...area) {
-      this.canvas.ticks = [];
-      clearRect.apply(this, area);
-    };
-    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
-      if (this.textAlign === 'right') this.canvas.ticks?.push(text);
-      fillText.call(this, text, ...place);
-    };
-  });
+  const ticksOf = await spyOnTicks(page);
   const readings = scratch('readings.csv', 'id,mean,variance\na,1020,4\n');
   await openView(page, 'gaussian', scratch('path.txt', 'a b\n'), '--evidence', readings);
   await follow(page, 'a');
   await textOf(page, '#headline').toBe('1,020.0');
-  // Values that follow each other within a moment are merged on the chart.
-  await page.waitForTimeout(500);
+  // Values that follow each other within a moment are merged, so the first must have lasted long enough to show.
+  await eventually(async () => (await lineOf(page, '#history')).flat()).not.toEqual([]);
   await page.getByLabel('Pin at a value').fill('1020.04');
   await page.keyboard.press('Enter');
-  const ticks = () => page.locator('#history canvas').evaluate((canvas) => canvas.ticks);
-  await eventually(ticks).toEqual(['1020', '1020.02', '1020.04']);
+  await eventually(() => ticksOf('#history', 'y')).toEqual(['1020', '1020.02', '1020.04']);
+});
+
+itInChromium('the axis of k has whole numbers only, at any width', async ({ page }) => {
+  const ticksOf = await spyOnTicks(page);
+  await openView(page, 'core', network());
+  for (const width of [1280, 790, 600, 390, 320]) {
+    await page.setViewportSize({ width, height: 700 });
+    await frames(page);
+    await eventually(async () => (await ticksOf('#curve', 'x'))?.join(' ')).toMatch(/^0( \d+){2,}$/);
+  }
+});
+
+itInChromium('the chart over time leaves out the values of an unfinished first solve', async ({ page }) => {
+  await page.addInitScript(() => {
+    window.shown = new Set();
+    const note = () => window.shown.add(document.getElementById('headline')?.textContent);
+    new MutationObserver(note).observe(document, { childList: true, subtree: true });
+  });
+  const model = spectrum({ x: range(41).map((step) => (step - 20) / 8), eta: 0.02 });
+  const scene = { name: 'sample', graph: sampleNetwork(), labels: new Map() };
+  await openBroadcast(page, new Broadcast(scene, model, { maxLatency: 0 }));
+  await textOf(page, '#status').toBe('Settled');
+  const figures = await page.evaluate(() => [...window.shown].map(Number).filter(Number.isFinite));
+  expect(Math.max(...figures) - Math.min(...figures)).toBeGreaterThan(0.05);
+
+  const rowsOfLine = async () => new Set((await lineOf(page, '#history')).flat()).size;
+  await eventually(rowsOfLine).toBeGreaterThan(0);
+  expect(await rowsOfLine()).toBeLessThanOrEqual(3);
+});
+
+itInChromium('a legend of many groups leaves the network free, and the panel lists them', async ({ page }) => {
+  await openView(page, 'communities', cliques(Array(12).fill(5)), '--groups', 5);
+  const keys = () => page.evaluate(() =>
+    ['#legend .swatch', '#classes .swatch'].map(
+      (swatches) => [...document.querySelectorAll(swatches)].filter((swatch) => swatch.checkVisibility()).length,
+    ),
+  );
+  await eventually(async () => (await keys())[0]).toBe(6);
+  await page.locator('#slider-groups').fill('12');
+  await eventually(keys).toEqual([0, 12]);
 });
 
 itInChromium('communities lead with the groups and their sizes', async ({ page, errors }) => {

@@ -34,8 +34,9 @@ describe('editing', () => {
     await expectShown(page, '#headline', live.summary.giantFraction);
     await expectShown(page, '#node-value', live.marginal('a'));
     // The page's copy numbers its nodes in another order, so it takes the same work only roughly.
-    const messages = Number((await page.textContent('#messages')).replaceAll(',', ''));
-    expect(Math.abs(Math.log2(messages / (live.status.messageUpdates - before)))).toBeLessThan(1);
+    const messages = async () => Number((await page.textContent('#messages')).replaceAll(',', ''));
+    const expected = live.status.messageUpdates - before;
+    await eventually(async () => Math.abs(Math.log2((await messages()) / expected))).toBeLessThan(1);
     expect(errors).toEqual([]);
   });
 

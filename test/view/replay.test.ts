@@ -1,8 +1,9 @@
 import { expect } from 'vitest';
 import { contactTable, scratch } from '../cli/harness.js';
 import { itInChromium } from '../support/chromium.js';
+import { range } from '../support/random.js';
 import { EDGES, giant } from './networks.js';
-import { eventually, expectShown, follow, frames, openView, textOf } from './support.js';
+import { eventually, expectShown, follow, frames, lineOf, openView, textOf } from './support.js';
 
 /** With a window of 300, the graph is there until 300, empty until 700, and then there again. */
 const TIMES = [0, 700, 1000];
@@ -20,16 +21,10 @@ async function openPaused(page, ...flags) {
 }
 
 /** For each tenth of a chart's width, whether its middle has any of the line. */
-function inkOf(page, chart) {
-  return page.locator(`${chart} .u-over`).evaluate((area) => {
-    const canvas = area.parentElement.querySelector('canvas');
-    return Array.from({ length: 10 }, (_, tenth) => {
-      const x = area.offsetLeft + (area.offsetWidth * (tenth + 0.5)) / 10;
-      const { data } = canvas.getContext('2d').getImageData(x, 0, 1, area.offsetTop + area.offsetHeight);
-      const isLine = (red, at) => at % 4 === 0 && red < 100 && data[at + 1] > 190 && data[at + 3] > 100;
-      return data.some(isLine) ? '#' : '.';
-    }).join('');
-  });
+async function inkOf(page, chart) {
+  const columns = await lineOf(page, chart);
+  const middleOf = (tenth) => columns[Math.floor((columns.length * (tenth + 0.5)) / 10)];
+  return range(10).map((tenth) => (middleOf(tenth).length > 0 ? '#' : '.')).join('');
 }
 
 itInChromium('the charts over time hold only what was played', async ({ page, errors }) => {
@@ -90,4 +85,19 @@ itInChromium('the clock tells the time in the unit of the stream', async ({ page
     await page.locator('#scrubber').fill('0.5');
     await textOf(page, '#clock').toBe(clock);
   }
+});
+
+itInChromium('with --count-contacts, an edge weighs the contacts that its window holds', async ({ page, errors }) => {
+  const file = scratch('calls.csv', contactTable([0, 400, 500, 1000].map((time) => ['a', 'b', time])));
+  const pins = scratch('pins.csv', 'id,spin\na,up\n');
+  await openView(page, 'ising', file, '--count-contacts', '--beta', 0.2, '--evidence', pins);
+  await page.getByRole('button', { name: 'Pause' }).click();
+  const expectCount = (count) => expectShown(page, '#headline', (1 + Math.tanh(0.2 * count)) / 2);
+  await page.locator('#scrubber').fill('1');
+  await expectCount(4);
+  await page.locator('#scrubber').fill('0.7');
+  await expectCount(3);
+  await page.getByLabel('Edges last').selectOption('600');
+  await expectCount(2);
+  expect(errors).toEqual([]);
 });

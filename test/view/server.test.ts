@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { LiveGraph } from '../../src/index.js';
 import { cli, ndjson, scratch, spawnCli } from '../cli/harness.js';
 import { range } from '../support/random.js';
 import { eventually, startView } from './support.js';
@@ -153,6 +154,27 @@ describe('the input', () => {
     },
   );
 
+  it('has the evidence of the flags in place of its own, as in the other commands', async () => {
+    const file = scratch('log.ndjson', ndjson({ type: 'addNode', id: 'a' }, { type: 'observe', id: 'a', evidence: -1 }));
+    const { url } = await startView('ising', file, '--evidence', scratch('pins.csv', 'id,spin\na,up\n'));
+    expect((await (await listen(url))()).scene.inputs).toEqual([{ type: 'observe', id: 'a', evidence: 1 }]);
+  });
+
+  it.each([
+    ['a file', [scratch('calls.txt', 'a b\nb a\nb c\na b\n')], ''],
+    ['a pipe', ['-'], 'a b\nb a\nb c\na b\n'],
+    ['a file and then a pipe', [scratch('calls.txt', 'a b\nb a\n')], 'b c\na b\n'],
+    ['a window over a pipe', ['-', '--window', '9s'], 'source,target,time\nb,c,0\na,b,7\nb,a,8\nb,c,8\na,b,10\n'],
+  ])('is weighed by the contacts of %s, with --count-contacts', async (_, args, rows) => {
+    const { url, stdin } = await startView('ising', ...args, '--count-contacts');
+    const early = await listen(url);
+    stdin.end(rows);
+    while ((await early()).type !== 'end');
+    const { params, scene } = await (await listen(url))();
+    const graph = new LiveGraph(scene.edges);
+    expect([params.weighted, graph.weight('a', 'b'), graph.weight('b', 'c')]).toEqual([true, 3, 1]);
+  });
+
   it('is a matrix with its diagonal, for a weighted spectrum', async () => {
     const { url } = await startView('spectrum', scratch('matrix.txt', 'a a 3\na b 2\n'), '--weighted');
     const { scene } = await (await listen(url))();
@@ -169,6 +191,8 @@ describe('the input', () => {
     .map((pair) => `${2 * pair} ${2 * pair + 1}\n`)
     .join('');
   const removal = ndjson({ type: 'addEdge', source: 1, target: 2, time: 1 }, { type: 'removeNode', id: 1, time: 2 });
+  const contacts = scratch('contacts.csv', 'source,target,time\na,b,0\n');
+  const datedTests = scratch('tests.csv', 'id,time,result\na,2024-03-01,positive\n');
 
   it.each([
     [['nonsense'], 2, 'there is no model'],
@@ -177,6 +201,9 @@ describe('the input', () => {
     [['ising', scratch('missing.txt')], 1, 'missing.txt'],
     [['ising', scratch('large.txt', manyNodes)], 1, 'limit of 100,000 nodes'],
     [['ising', scratch('removal.ndjson', removal), '--window', '5s'], 1, 'leave --window out'],
+    [['ising', scratch('removal.ndjson', removal), '--count-contacts'], 1, 'leave --count-contacts out'],
+    [['marginals', scratch('model.uai', 'MARKOV\n1\n2\n0\n'), '--count-contacts'], 2, 'goes with --potential'],
+    [['epidemic', contacts, '--tests', datedTests], 1, 'write the times of both files in the same way'],
     [['percolation', scratch('signed.txt', 'a b -1\n'), '--weighted'], 1, 'weight is -1'],
   ])('is refused before anything is served: %#', async (args, code, message) => {
     const result = await cli(['view', ...args]);

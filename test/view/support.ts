@@ -1,5 +1,6 @@
 // These tests serve the page from dist/, which `npm test` builds.
 import { expect, onTestFinished } from 'vitest';
+import { serveView } from '../../src/view/server.js';
 import { start } from '../cli/harness.js';
 
 /** A guard against hangs. Every wait ends as soon as the page shows what is expected. */
@@ -24,6 +25,16 @@ export async function visit(page, url) {
   // Without a graphics card, every pixel costs.
   await page.setViewportSize({ width: 900, height: 560 });
   await page.goto(url);
+  // Until the network has arrived, the controls are there but do nothing.
+  await page.waitForSelector('#name:not(:empty)');
+}
+
+/** Serves what a `Broadcast` holds, until the test ends. */
+export async function openBroadcast(page, broadcast) {
+  const server = await serveView(broadcast.messages$, 0);
+  onTestFinished(() => server.close());
+  await visit(page, server.url);
+  return broadcast;
 }
 
 export async function openView(page, ...args) {
@@ -54,9 +65,12 @@ export async function follow(page, name) {
 /** Where a node is drawn, once the layout has come to rest. */
 export async function placeOf(page, id) {
   await follow(page, id);
-  await page.waitForSelector('#network[aria-busy=false]');
-  const { x, y } = await page.locator('#followed-tag').evaluate((tag) => tag.getBoundingClientRect().toJSON());
-  return { x, y };
+  const place = await page.waitForFunction(() => {
+    const tag = document.querySelector('#network[aria-busy=false] ~ #followed-tag:not([hidden])');
+    const { x, y } = tag?.getBoundingClientRect() ?? {};
+    return tag && { x, y };
+  });
+  return place.jsonValue();
 }
 
 export async function drop(page, name, content) {
@@ -81,6 +95,33 @@ export async function colorAt(page, { x, y }) {
     },
     [...picture],
   );
+}
+
+/** For each column of pixels between a chart's axes, the rows in which its line shows. */
+export function lineOf(page, chart) {
+  return page.locator(`${chart} .u-over`).evaluate((area) => {
+    const pen = area.parentElement.querySelector('canvas').getContext('2d');
+    const rows = [...Array(area.offsetTop + area.offsetHeight).keys()];
+    const { data, width } = pen.getImageData(area.offsetLeft, 0, area.offsetWidth, rows.length);
+    const isLine = (at) => data[at] < 100 && data[at + 1] > 190 && data[at + 3] > 100;
+    return Array.from({ length: width }, (_, x) => rows.filter((y) => isLine(4 * (y * width + x))));
+  });
+}
+
+/** Call it before the page opens. It gives what reads the labels that a chart has last drawn on its x or y axis. */
+export async function spyOnTicks(page) {
+  await page.addInitScript(() => {
+    const { clearRect, fillText } = CanvasRenderingContext2D.prototype;
+    CanvasRenderingContext2D.prototype.clearRect = function (...area) {
+      this.canvas.ticks = { x: [], y: [] };
+      clearRect.apply(this, area);
+    };
+    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+      this.canvas.ticks?.[this.textAlign === 'right' ? 'y' : 'x'].push(text);
+      fillText.call(this, text, ...place);
+    };
+  });
+  return (chart, axis) => page.locator(`${chart} canvas`).evaluate((canvas, axis) => canvas.ticks?.[axis], axis);
 }
 
 /** Waits for the page to draw a few times. */

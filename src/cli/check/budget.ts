@@ -1,6 +1,6 @@
 import { quickBudget } from '../../check/examine.js';
 import type { Solution } from '../../check/types.js';
-import type { OutputFlags } from '../flags/shared.js';
+import type { OutputFlags } from '../flags/output.js';
 
 /** How many times more `--check` spends. */
 const THOROUGH = 20;

@@ -1,21 +1,22 @@
 // Each of these checks a result unless --no-check is given, warns if it is off, and adds what it found.
-import { ESTIMATED_MODELS, type Examination, type Subject } from '../../check/examine.js';
+import type { Examination, Subject } from '../../check/examine.js';
 import { subjectOfInference, subjectOfSolution } from '../../check/subject.js';
 import type { Solution } from '../../check/types.js';
 import type { Model } from '../../engine/model.js';
 import type { Inference } from '../../live/inference.js';
 import type { InferenceOptions } from '../../live/options.js';
-import type { OutputFlags } from '../flags/shared.js';
+import { descriptorOf } from '../../models/registry.js';
+import type { OutputFlags } from '../flags/output.js';
 import type { Result } from '../output/result.js';
-import type { Job } from '../solve/job.js';
+import type { Task } from '../solve/task.js';
 import type { Terminal } from '../terminal.js';
 import { alongCurve, withCheck } from './additions.js';
 import { budgetFor } from './budget.js';
 import { nodeEstimates } from './node-estimates.js';
 import { Checker } from './checker.js';
 
-export function isChecked({ name }: Model, flags: OutputFlags): boolean {
-  return flags.check !== false && ESTIMATED_MODELS.includes(name);
+export function isChecked(model: Model, flags: OutputFlags): boolean {
+  return flags.check !== false && descriptorOf(model).isChecked === true;
 }
 
 /** For one solve, shown node by node. `logConstant` is what the command adds to the model's log partition. */
@@ -39,24 +40,17 @@ export async function checked(
 
 export async function checkedSpectrum(
   result: Result,
-  job: Job,
+  task: Task,
   found: Pick<Solution, 'status' | 'summary' | 'marginals'>,
   flags: OutputFlags,
   terminal: Terminal,
 ): Promise<Result> {
-  if (!isChecked(job.model, flags)) return result;
-  const { check } = await checkOne(subjectOfSolution({ ...job, ...found }), job.options, flags, terminal);
+  if (!isChecked(task.model, flags)) return result;
+  const { check } = await checkOne(subjectOfSolution({ ...task, ...found }), task.options, flags, terminal);
   const { points } = check;
-  return withCheck(
-    result,
-    check,
-    flags.check && points
-      ? alongCurve(
-          points.map(({ x }) => x as number),
-          points,
-        )
-      : undefined,
-  );
+  if (!flags.check || !points) return withCheck(result, check);
+  const places = points.map(({ x }) => x as number);
+  return withCheck(result, check, alongCurve(places, points));
 }
 
 async function checkOne(

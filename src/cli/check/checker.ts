@@ -1,13 +1,10 @@
 import { examine, type Examination, type Grounds, type Subject } from '../../check/examine.js';
-import { inSlices } from '../../check/slices.js';
 import { short } from '../../check/words.js';
 import type { Job } from '../../engine/job.js';
 import type { InferenceOptions } from '../../live/options.js';
-import type { OutputFlags } from '../flags/shared.js';
+import type { OutputFlags } from '../flags/output.js';
 import type { Terminal } from '../terminal.js';
 import { tryLoops, type Improvement } from './trial.js';
-
-const TIME_SLICE = 100;
 
 /** The checks of one command, which share a budget. */
 export class Checker {
@@ -45,9 +42,9 @@ export class Checker {
   }
 
   private async run<Result>(label: string, job: Job<Result>): Promise<Result> {
-    const { progress, signal } = this.terminal;
+    const { progress } = this.terminal;
     const onProgress = (spent: number): void => progress.show(label, (this.spent + spent) / this.budget);
-    const { result, spent } = await inSlices(job, { timeSlice: TIME_SLICE, signal, onProgress });
+    const { result, spent } = await this.terminal.run(job, onProgress);
     this.spent += spent;
     return result;
   }

@@ -2,11 +2,11 @@ import type { Examination, Subject } from '../../check/examine.js';
 import { subjectOfSolution } from '../../check/subject.js';
 import { gravest } from '../../check/verdict.js';
 import type { SweepPoint } from '../../live/sweep.js';
-import { MODELS, type ModelName } from '../../models/registry.js';
-import type { OutputFlags } from '../flags/shared.js';
+import { descriptorOf } from '../../models/registry.js';
+import type { OutputFlags } from '../flags/output.js';
 import type { Result } from '../output/result.js';
 import { readable } from '../output/text.js';
-import type { Job } from '../solve/job.js';
+import type { Task } from '../solve/task.js';
 import type { Sweep } from '../solve/setup.js';
 import type { Terminal } from '../terminal.js';
 import { alongCurve, withCheck } from './additions.js';
@@ -27,20 +27,20 @@ interface Visit {
 /** Checks a few points of a sweep, or with --check up to `MOST_THOROUGH_POINTS`. The gravest verdict stands for all. */
 export async function checkedSweep(
   result: Result,
-  job: Job,
+  task: Task,
   { parameter, values }: Sweep,
   points: readonly SweepPoint[],
   flags: OutputFlags,
   terminal: Terminal,
 ): Promise<Result> {
-  if (!isChecked(job.model, flags)) return result;
-  const { key } = MODELS[job.model.name as ModelName].headline;
+  if (!isChecked(task.model, flags)) return result;
+  const { key } = descriptorOf(task.model).headline;
   const heights = points.map(({ summary }) => Reflect.get(summary, key) as number);
   const places = flags.check ? evenly(points.length, MOST_THOROUGH_POINTS) : alongRise(heights);
-  const checker = new Checker(budgetFor({ ...job, ...points[points.length - 1] }, flags), job.options, flags, terminal);
+  const checker = new Checker(budgetFor({ ...task, ...points[points.length - 1] }, flags), task.options, flags, terminal);
   const visits: Visit[] = [];
   for (const place of places) {
-    const subject = subjectOfSolution({ ...job, ...points[place] });
+    const subject = subjectOfSolution({ ...task, ...points[place] });
     visits.push({ place, subject, examination: await checker.examine(subject, 1 / places.length) });
   }
 
@@ -54,7 +54,7 @@ export async function checkedSweep(
   if (verdict === 'differs') await checker.warn(worst.subject, worst.examination, where);
   const scope = `${places.length} of ${points.length} points checked`;
   const check = {
-    ...{ method, verdict, reason: method === 'exact' ? reason : `${where}${reason} (${scope})`, summary },
+    method, verdict, reason: method === 'exact' ? reason : `${where}${reason} (${scope})`, summary,
     points: visits.map(({ place, examination }) => ({ [parameter]: values[place], ...examination.check })),
   };
   const comparisons = points.map((_, at) => visits.find(({ place }) => place === at)?.examination.check.summary);

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { examples } from '../flags/help.js';
+import { addInputFlags } from '../flags/input.js';
 import { addModelFlags } from '../flags/model.js';
-import { addInputFlags, addOutputFlags, topOption } from '../flags/shared.js';
-import { parseDuration } from '../flags/values.js';
+import { addOutputFlags, topOption } from '../flags/output.js';
+import { windowOption } from '../flags/time.js';
 import type { Terminal } from '../terminal.js';
 
 const RATES = '--step 1d --transmission 0.1 --recovery 0.05';
@@ -17,7 +18,7 @@ export function addEpidemic(program: Command, terminal: Terminal): void {
     )
     .argument('[CONTACTS]', 'a table of source, target and time, or NDJSON; none, or -, for standard input')
     .optionsGroup('Model:')
-    .option('--window <duration>', 'fold older contacts into the starting states, to bound memory', parseDuration);
+    .addOption(windowOption('fold older contacts into the starting states, to bound memory'));
   addInputFlags(addModelFlags(command, 'epidemic'));
   addOutputFlags(command, { out: 'every person, by risk,', plot: 'the numbers infectious and recovered over time' })
     .addOption(topOption())

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { examples } from '../flags/help.js';
+import { addInputFlags, FILE_HELP } from '../flags/input.js';
 import { addModelFlags, exactOption, MODEL_HELP } from '../flags/model.js';
-import { addCountingFlag, addInputFlags, FILE_HELP, nodeOption, topOption } from '../flags/shared.js';
+import { NEIGHBORS_LISTED, nodeOption, topOption } from '../flags/output.js';
 import type { Terminal } from '../terminal.js';
 
 export function addExplain(program: Command, terminal: Terminal): void {
@@ -17,10 +18,10 @@ export function addExplain(program: Command, terminal: Terminal): void {
     .addOption(nodeOption('the node to explain, by id or label').makeOptionMandatory())
     .optionsGroup('Model:')
     .addOption(exactOption());
-  addCountingFlag(addInputFlags(addModelFlags(command)))
+  addInputFlags(addModelFlags(command))
     .optionsGroup('Output:')
     .option('--json', 'print JSON in place of the text, a line for each node')
-    .addOption(topOption('how many neighbours the text lists, or all (default: 10)'))
+    .addOption(topOption(`how many neighbours the text lists, or all (default: ${NEIGHBORS_LISTED})`))
     .addHelpText(
       'after',
       examples(

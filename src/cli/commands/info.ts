@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { examples } from '../flags/help.js';
-import { addInputFlags, addOutputFlags, FILE_HELP, toleranceOption } from '../flags/shared.js';
+import { addInputFlags, FILE_HELP } from '../flags/input.js';
+import { toleranceOption } from '../flags/model.js';
+import { addOutputFlags } from '../flags/output.js';
 import type { Terminal } from '../terminal.js';
 
 export function addInfo(program: Command, terminal: Terminal): void {

@@ -2,17 +2,10 @@ import type { Command } from 'commander';
 import type { CommandText } from '../../descriptors/descriptor.js';
 import { MODEL_NAMES, MODELS, type ModelName } from '../../models/registry.js';
 import { examples } from '../flags/help.js';
+import { addInputFlags, FILE_HELP } from '../flags/input.js';
 import { addModelFlags, type ModelFlags } from '../flags/model.js';
 import { addSplitFlags } from '../flags/redis.js';
-import {
-  addCheckFlags,
-  addCountingFlag,
-  addInputFlags,
-  addOutputFlags,
-  FILE_HELP,
-  nodeOption,
-  topOption,
-} from '../flags/shared.js';
+import { addCheckFlags, addOutputFlags, nodeOption, topOption } from '../flags/output.js';
 import type { Terminal } from '../terminal.js';
 
 /** What does a command's work, and the words that its help has for that. */
@@ -54,9 +47,6 @@ const OWN_REPORTS: Partial<Record<ModelName, Report>> = {
   },
 };
 
-/** The commands that check their result. */
-const CHECKED: readonly ModelName[] = ['percolation', 'ising', 'spectrum', 'pairwise'];
-
 function usualReport(name: ModelName): Report {
   return {
     load: async () => (await import('../reports/solve-or-sweep.js')).solveOrSweep.bind(undefined, name),
@@ -82,9 +72,8 @@ function addModelCommand(program: Command, name: ModelName, text: CommandText, t
     .description(text.description)
     .argument('[FILE]', report.file ?? FILE_HELP);
   addInputFlags(addModelFlags(command, name));
-  if (MODELS[name].takesWeights) addCountingFlag(command);
   if (report.splits) addSplitFlags(command, report.splits);
-  if (CHECKED.includes(name)) addCheckFlags(command);
+  if (MODELS[name].isChecked) addCheckFlags(command);
   addOutputFlags(command, report)
     .addOption(report.node ? nodeOption(report.node) : topOption())
     .addHelpText('after', examples(...text.examples))

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { examples } from '../flags/help.js';
+import { addInputFlags } from '../flags/input.js';
 import { addModelFlags, MODEL_HELP } from '../flags/model.js';
-import { addInputFlags } from '../flags/shared.js';
-import { parseDuration, wholeNumber } from '../flags/values.js';
+import { windowOption } from '../flags/time.js';
+import { wholeNumber } from '../flags/values.js';
 import type { Terminal } from '../terminal.js';
 
 export function addView(program: Command, terminal: Terminal): void {
@@ -18,7 +19,7 @@ export function addView(program: Command, terminal: Terminal): void {
     .optionsGroup('Page:')
     .option('--port <number>', 'listen on this port of 127.0.0.1 (default: any free one)', wholeNumber(0, 65_535))
     .option('--open', 'open the page in the default browser')
-    .option('--window <duration>', 'keep an edge this long after its last contact: 30s, 15m, 6h, 7d', parseDuration);
+    .addOption(windowOption());
   addInputFlags(addModelFlags(command))
     .addHelpText(
       'after',

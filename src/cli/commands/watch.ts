@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { examples } from '../flags/help.js';
+import { addInputFlags } from '../flags/input.js';
 import { addModelFlags, MODEL_HELP } from '../flags/model.js';
 import { addStreamFlags } from '../flags/redis.js';
-import { addInputFlags, addOutputFlags, nodeOption } from '../flags/shared.js';
+import { addOutputFlags, nodeOption } from '../flags/output.js';
 import { addTimeFlags } from '../flags/time.js';
 import { parseDuration } from '../flags/values.js';
 import type { Terminal } from '../terminal.js';

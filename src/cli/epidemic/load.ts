@@ -6,19 +6,19 @@ import { counted, quote } from '../../io/wording.js';
 import { infer, type Inference } from '../../live/inference.js';
 import { stepOf, type EpidemicTypes } from '../../models/epidemic/params.js';
 import type { ModelFlags } from '../flags/model.js';
-import type { InputFlags, OutputFlags } from '../flags/shared.js';
+import type { OutputFlags } from '../flags/output.js';
 import type { TimeFlags } from '../flags/time.js';
 import type { Named } from '../output/nodes.js';
 import { readableTime } from '../output/text.js';
-import { noteIgnoredDirection } from '../solve/direction.js';
+import { noteUnusedFlags, refuseEdgeFlags } from '../solve/unused-flags.js';
 import { setUpOne } from '../solve/setup.js';
 import type { Terminal } from '../terminal.js';
-import { Gate } from '../watch/gate.js';
-import { openRowsFor, refuseEdgeFlags } from '../watch/open-rows.js';
+import { Gate } from '../solve/gate.js';
+import { openRowsFor } from '../input/rows.js';
 import { contactHost, foldExpired } from './following.js';
 import { clockCheck, loadTables } from './tables.js';
 
-export type EpidemicFlags = ModelFlags & InputFlags & OutputFlags & TimeFlags;
+export type EpidemicFlags = ModelFlags & OutputFlags & TimeFlags;
 
 /** Reads the contacts and the tables of the flags, and gives the settled inference. */
 export async function solveEpidemic(
@@ -28,7 +28,7 @@ export async function solveEpidemic(
 ): Promise<{ input: Named; live: Inference<EpidemicTypes> }> {
   const { model, options } = setUpOne('epidemic', 'epidemic', flags);
   refuseEdgeFlags('epidemic', flags);
-  noteIgnoredDirection(model, flags, terminal);
+  noteUnusedFlags(model, flags, terminal);
   const tables = await loadTables(flags, terminal);
   const gate = new Gate();
   const live = infer(new LiveGraph(), model, { ...options, scheduler: gate, maxLatency: Infinity });

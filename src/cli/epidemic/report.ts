@@ -1,24 +1,23 @@
 import { EPIDEMIC } from '../../descriptors/epidemic.js';
+import { isDate, largestUnitIn } from '../../io/values/shown-times.js';
+import { SECONDS_IN } from '../../io/values/time-units.js';
 import type { Inference } from '../../live/inference.js';
 import type { EpidemicKernel } from '../../models/epidemic/kernel.js';
 import type { EpidemicTypes, State } from '../../models/epidemic/params.js';
 import { evenlySpaced } from '../flags/values.js';
-import { checkOutputs } from '../output/files.js';
-import { nodesResult, nodeTable, subtitleOf, viewOf } from '../output/nodes.js';
+import { viewOf } from '../output/marginal-views.js';
+import { nodesResult, nodeTable, subtitleOf } from '../output/nodes.js';
 import { deliver } from '../output/result.js';
 import type { Table } from '../output/table.js';
-import { isDate } from '../output/text.js';
 import type { Chart, Point } from '../plot/chart.js';
 import { whyIllPosed } from '../solve/ill-posed.js';
 import type { Terminal } from '../terminal.js';
 import { solveEpidemic, type EpidemicFlags } from './load.js';
 
 const MOST_CURVE_POINTS = 101;
-const TIME_UNITS = [
-  ['days', 86_400],
-  ['hours', 3600],
-  ['minutes', 60],
-] as const;
+const UNIT_NAMES = { d: 'days', h: 'hours', m: 'minutes', s: 's' };
+/** The axis of time spans at least this many of its units. */
+const FEWEST_UNITS = 3;
 
 /** The `epidemic` command. */
 export async function reportEpidemic(
@@ -26,7 +25,6 @@ export async function reportEpidemic(
   flags: EpidemicFlags,
   terminal: Terminal,
 ): Promise<void> {
-  await checkOutputs(file, flags);
   const { input, live } = await solveEpidemic(file, flags, terminal);
   const view = viewOf(EPIDEMIC as never);
   function csv(): Table {
@@ -47,16 +45,13 @@ function curveOf(live: Inference<EpidemicTypes>, name: string): Chart {
   const states = people.curve(steps);
   const times = steps.map((step) => step * live.params.step);
   const areDates = times.every(isDate);
-  const [unit, seconds] = TIME_UNITS.find(([, length]) => (last + 1 - first) * live.params.step >= 3 * length) ?? [
-    's',
-    1,
-  ];
+  const unit = largestUnitIn(((last + 1 - first) * live.params.step) / FEWEST_UNITS);
   const pointsOf = (share: (state: State) => number): Point[] =>
-    states.map((state, at) => [areDates ? times[at] : times[at] / seconds, share(state)]);
+    states.map((state, at) => [areDates ? times[at] : times[at] / SECONDS_IN[unit], share(state)]);
   return {
     title: 'Epidemic',
     subtitle: subtitleOf(name, live.graph),
-    x: areDates ? { label: 'time (UTC)', scale: 'time' } : { label: `time (${unit})` },
+    x: areDates ? { label: 'time (UTC)', scale: 'time' } : { label: `time (${UNIT_NAMES[unit]})` },
     y: { label: 'expected number of people', include: [0] },
     series: [
       { label: 'infectious', points: pointsOf(([, infectious]) => infectious) },

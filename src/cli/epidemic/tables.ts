@@ -5,16 +5,17 @@ import { checkReadOptions } from '../../io/options.js';
 import { Reading } from '../../io/reading.js';
 import type { Row } from '../../io/stream/batches.js';
 import { withInput } from '../../io/text/text-input.js';
+import { isDate } from '../../io/values/shown-times.js';
 import type { EpidemicEvent } from '../../models/epidemic/event-types.js';
 import { UsageError } from '../errors.js';
 import type { ModelFlags } from '../flags/model.js';
-import type { InputFlags, OutputFlags } from '../flags/shared.js';
-import { checkOutputs } from '../output/files.js';
-import { isDate, readableTime } from '../output/text.js';
+import type { OutputFlags } from '../flags/output.js';
+import { checkOutputs } from '../output/check-outputs.js';
+import { readableTime } from '../output/text.js';
 import type { Terminal } from '../terminal.js';
 import { readTests } from './tests-table.js';
 
-type Flags = ModelFlags & InputFlags & OutputFlags;
+type Flags = ModelFlags & OutputFlags;
 
 /** The rows of --priors, which have no time, and then those of --tests. */
 export async function loadTables(flags: Flags, terminal: Terminal): Promise<EventRow[]> {

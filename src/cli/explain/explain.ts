@@ -1,20 +1,20 @@
+import { NO_GROUPS } from '../../descriptors/block-model.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
 import type { FactorTypes, Inference } from '../../index.js';
 import { listOf, quote } from '../../io/wording.js';
 import type { Explanation } from '../../live/explain.js';
 import type { PairwiseParams } from '../../models/pairwise/types.js';
+import { MODELS, type ModelName } from '../../models/registry.js';
 import { solveEpidemic } from '../epidemic/load.js';
 import { UsageError } from '../errors.js';
-import { modelNamed, MODELS, type ModelFlags, type ModelName } from '../flags/model.js';
-import type { InputFlags, OutputFlags } from '../flags/shared.js';
-import { loadEvidence, type LoadedEvidence } from '../input/evidence.js';
-import { loadGraph, usesDiagonal } from '../input/graph.js';
+import { modelNamed, type ModelFlags } from '../flags/model.js';
+import type { OutputFlags } from '../flags/output.js';
+import type { LoadedEvidence } from '../input/evidence.js';
 import { jsonLine } from '../output/json.js';
 import type { Named } from '../output/nodes.js';
 import { warnOfStatuses } from '../output/result.js';
-import { noteIgnoredDirection } from '../solve/direction.js';
+import { loadTask } from '../solve/load-task.js';
 import { refuseIllPosed } from '../solve/ill-posed.js';
-import { jobFor } from '../solve/job.js';
 import {
   loadProblem as loadMarginals,
   sizeOfModel,
@@ -27,7 +27,7 @@ import { classNames } from './gauge.js';
 import { explainByNeighbors } from './pairs.js';
 import { explanationText, type Context } from './text.js';
 
-type Flags = ModelFlags & InputFlags & OutputFlags;
+type Flags = ModelFlags & OutputFlags;
 
 type Problem = Omit<Marginals, 'logConstant'> &
   Partial<Pick<LoadedEvidence, 'cells'>> & { readonly solved?: Inference };
@@ -40,32 +40,29 @@ export async function explain(
   terminal: Terminal,
 ): Promise<void> {
   const name = modelNamed(spelling, flags);
-  const { input, job, pairwise, namedIn, solved, cells = new Map() } = await loadProblem(name, file, flags, terminal);
-  const ids = (flags.node ?? []).map((node) => idOf(node, job.graph, input, flags));
-  const { live, exact } = solved ? { live: solved, exact: undefined } : await solveProblem({ job }, terminal);
-  refuseIllPosed(job.model, [live]);
+  const { input, task, pairwise, namedIn, solved, cells = new Map() } = await loadProblem(name, file, flags, terminal);
+  const ids = (flags.node ?? []).map((node) => idOf(node, task.graph, input, flags));
+  const { live, exact } = solved ? { live: solved, exact: undefined } : await solveProblem({ task }, terminal);
+  refuseIllPosed(task.model, [live]);
   warnOfStatuses([live.status], terminal);
-  if (Reflect.get(live.summary, 'detectable') === false) {
-    terminal.note('no groups are detectable in this graph, so the labels mean little');
-  }
+  if (Reflect.get(live.summary, 'detectable') === false) terminal.note(NO_GROUPS);
 
   const descriptor = MODELS[name];
-  const names = classNames(descriptor, cells, job.evidence);
+  const names = classNames(descriptor, cells, task.evidence);
   const context: Context = {
     live,
-    ...{ graph: (pairwise ?? job).graph, params: pairwise?.model.params ?? live.params },
+    graph: (pairwise ?? task).graph, params: pairwise?.model.params ?? live.params,
     namedIn,
     exact: hasMarginals(name) ? exact : undefined,
     descriptor,
     names,
     labels: input.labels,
-    tolerance: flags.tolerance,
     top: flags.top,
   };
   for (const [at, id] of ids.entries()) {
     await terminal.breathe();
     const explanation =
-      pairwise && pairwise.graph !== job.graph
+      pairwise && pairwise.graph !== task.graph
         ? explainByNeighbors(live as Inference<FactorTypes>, id, pairwise.model.params as PairwiseParams)
         : (live.explain(id) as Explanation);
     if (flags.json) await terminal.print([...jsonLine(explanationJson(id, explanation, context))].join(''));
@@ -90,16 +87,9 @@ async function loadProblem(
   if (name === 'epidemic') {
     const { input, live } = await solveEpidemic(file, flags, terminal);
     const solved = live as unknown as Inference;
-    return { input, solved, job: { graph: solved.graph, model: solved.model, options: {} } };
+    return { input, solved, task: { graph: solved.graph, model: solved.model, options: {} } };
   }
-  const setup = setUpOne('explain', name, flags);
-  const { spellings, takesWeights } = MODELS[name];
-  if (flags.weighted && !takesWeights) terminal.note(`${spellings[0]} takes no account of weights`);
-  noteIgnoredDirection(setup.model, flags, terminal);
-  const keepsDiagonal = usesDiagonal(name, flags);
-  const input = await loadGraph(file, flags, terminal, keepsDiagonal);
-  const { model, evidence, cells } = await loadEvidence(setup.model, flags, input, terminal);
-  return { input, cells, job: jobFor(input, { ...setup, model }, keepsDiagonal ? input.diagonal : evidence, terminal) };
+  return loadTask(setUpOne('explain', name, flags), file, flags, terminal);
 }
 
 /** An id wins over a label. */
@@ -120,7 +110,7 @@ function explanationJson(id: string, explanation: Explanation, context: Context)
   const { neighbors, sources } = explanation;
   const named = [id, ...[...neighbors, ...sources].map((reason) => reason.id)].filter((each) => labels.has(each));
   return {
-    ...{ ...sizeOfModel(graph), status: live.status, exact, id, evidence: live.evidence(id), ...explanation },
+    ...sizeOfModel(graph), status: live.status, exact, id, evidence: live.evidence(id), ...explanation,
     states: namedIn && new Map([id, ...sources.map((source) => source.id)].map((each) => [each, statesOf(each)])),
     sources: sources.map((source) => ({ ...source, evidence: live.evidence(source.id) })),
     labels: named.length > 0 ? new Map(named.map((each) => [each, labels.get(each)])) : undefined,

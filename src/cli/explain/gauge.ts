@@ -54,12 +54,10 @@ export function gaugeFor(
     return name === undefined ? plain : `${plain} (${quote(name)})`;
   };
   const spin = (value: number): string => named(value > 0 ? 'spin up' : 'spin down', value);
-  const nameOf =
-    typeof kind === 'object'
-      ? (value: number): string => (states ? quote(states[value]) : named(`${kind.classes} ${value}`, value))
-      : kind === 'spin'
-        ? spin
-        : readable;
+  function nameOf(value: number): string {
+    if (typeof kind !== 'object') return kind === 'spin' ? spin(value) : readable(value);
+    return states ? quote(states[value]) : named(`${kind.classes} ${value}`, value);
+  }
   const following = (levelOf: Gauge['levelOf']): Scale => ({
     levelOf,
     describe: (other) => (Number.isNaN(levelOf(other)) ? '-' : brief(levelOf(other))),

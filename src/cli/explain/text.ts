@@ -4,6 +4,7 @@ import { FactorGraph } from '../../index.js';
 import { counted, quote } from '../../io/wording.js';
 import type { Explanation } from '../../live/explain.js';
 import type { Inference } from '../../live/inference.js';
+import { NEIGHBORS_LISTED } from '../flags/output.js';
 import { nodeTable, type Named } from '../output/nodes.js';
 import { formatTable, type Cell } from '../output/table.js';
 import { readable } from '../output/text.js';
@@ -20,15 +21,12 @@ export interface Context extends Pick<Named, 'labels'> {
   readonly exact?: boolean;
   readonly descriptor: Descriptor;
   readonly names: ClassNames;
-  readonly tolerance: number | undefined;
   readonly top: number | undefined;
 }
 
 type Reason = Explanation['neighbors'][number];
 
-const DEFAULT_TOP = 10;
 const MOST_VARIABLES = 6;
-const DEFAULT_TOLERANCE = 1e-6;
 /** A smaller difference may be rounding, and then its sign means nothing. */
 const ROUNDING = 1e-13;
 
@@ -81,7 +79,7 @@ class Account {
 
   neighbors(): string {
     const { gauge } = this;
-    const { graph, top = DEFAULT_TOP } = this.context;
+    const { graph, top = NEIGHBORS_LISTED } = this.context;
     const sender = senderIn(this.context);
     const count = this.explanation.neighbors.length;
     if (count === 0) return `It has no ${sender}s.\n`;
@@ -110,7 +108,8 @@ class Account {
   }
 
   sources(): string {
-    const { live, tolerance = DEFAULT_TOLERANCE } = this.context;
+    const { live } = this.context;
+    const { tolerance } = live.engine('explain').settings;
     // Each of these comes from a solve of its own, which is no finer than the tolerance.
     const telling = this.ranked(this.explanation.sources, tolerance);
     if (telling.length === 0) {

@@ -4,17 +4,18 @@ import type { Settings } from '../../engine/settings.js';
 import { messageOf } from '../../graph/checks.js';
 import { MODEL_NAMES, MODELS, type ModelName } from '../../models/registry.js';
 import { flagFor, UsageError } from '../errors.js';
-import { toleranceOption } from './shared.js';
+import type { InputFlags } from './input.js';
 import { parseGrid, parseList, parseMatrix, parseNumber, parseSweepable, wholeNumber } from './values.js';
-
-export { MODELS, type ModelName };
 
 /** Beside this, each source of evidence that the descriptor names has the name of a table or an attribute. */
 export type EvidenceFlags = Values & { readonly evidenceColumn?: string };
 
-/** Each parameter has a value under its own name. An array where a number is due asks for a sweep. */
+/**
+ * What describes a model and its input. Each parameter has a value under its own name, and an array where a number is due
+ * asks for a sweep.
+ */
 export type ModelFlags = EvidenceFlags &
-  Partial<Settings> & { readonly weighted?: true; readonly directed?: true; readonly exact?: boolean };
+  Partial<Settings> & InputFlags & { readonly exact?: boolean };
 
 export const MODEL_HELP = MODEL_NAMES.map((name) => MODELS[name].spellings[0]).join(', ');
 
@@ -40,6 +41,10 @@ export function addModelFlags(command: Command, only?: ModelName): Command {
     .option('--damping <share>', 'the share of the old message that each update keeps (default: 0)', parseNumber)
     .option('--max-sweeps <count>', 'give up after this many sweeps over the graph (default: 10000)', parseNumber)
     .option('--seed <number>', 'seeds every random choice (default: 0)', parseNumber);
+}
+
+export function toleranceOption(): Option {
+  return new Option('--tolerance <number>', 'pass on changes larger than this (default: 1e-6)').argParser(parseNumber);
 }
 
 /** Add it before `--no-exact`, which commander would otherwise take for a switch that is on. */

@@ -6,16 +6,17 @@ export interface TimeFlags {
   readonly window?: number;
   readonly every?: number;
   readonly lateness?: number;
-  readonly countContacts?: true;
+}
+
+export function windowOption(help = 'keep an edge this long after its last contact: 30s, 15m, 6h, 7d'): Option {
+  return new Option('--window <duration>', help).argParser(parseDuration);
 }
 
 export function addTimeFlags(command: Command): Command {
   const lateness = (text: string): number => (/^0[a-z]*$/.test(text) ? 0 : parseDuration(text));
-  const counting = new Option('--count-contacts', 'weigh each edge by the number of its contacts in the window');
   return command
     .optionsGroup('Time:')
-    .option('--window <duration>', 'keep an edge this long after its last contact: 30s, 15m, 6h, 7d', parseDuration)
+    .addOption(windowOption())
     .option('--every <duration>', "report at the first row's time plus each multiple of this", parseDuration)
-    .option('--lateness <duration>', 'on a pipe, wait this long for rows that are out of order', lateness)
-    .addOption(counting.conflicts('weighted'));
+    .option('--lateness <duration>', 'on a pipe, wait this long for rows that are out of order', lateness);
 }

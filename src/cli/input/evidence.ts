@@ -2,13 +2,10 @@ import type { Model } from '../../engine/model.js';
 import type { AttributeValue } from '../../io/index.js';
 import { causeOf } from '../../io/read-error.js';
 import { checkedEvidence } from '../../live/inputs.js';
-import { modelByName, MODELS, type ModelName } from '../../models/registry.js';
-import { UsageError } from '../errors.js';
+import { descriptorOf, modelByName } from '../../models/registry.js';
 import type { EvidenceFlags } from '../flags/model.js';
 import type { Terminal } from '../terminal.js';
-import { readNodeValues, type Described, type NodeValues, type TableFlags } from './node-values.js';
-
-export type { Described };
+import { readNodeValues, refuseLoneColumn, type Described, type NodeValues, type TableFlags } from './node-values.js';
 
 export interface LoadedEvidence {
   readonly model: Model;
@@ -27,12 +24,10 @@ export async function loadEvidence(
   input: Described,
   terminal: Terminal,
 ): Promise<LoadedEvidence> {
-  const sources = Object.entries(MODELS[given.name as ModelName].evidence ?? {}).filter(
+  const sources = Object.entries(descriptorOf(given).evidence ?? {}).filter(
     ([flag]) => flags[flag] !== undefined,
   );
-  if (flags.evidenceColumn !== undefined && sources.length === 0) {
-    throw new UsageError('--evidence-column needs a table; name one with --evidence.');
-  }
+  if (sources.length === 0) refuseLoneColumn(flags);
   let model = given;
   const evidence = new Map<string, unknown>();
   const cells = new Map<string, AttributeValue>();

@@ -1,8 +1,9 @@
 import type { LiveGraph } from '../../graph/live-graph.js';
 import { readGraph, type GraphFile, type GraphOptions } from '../../io/index.js';
 import { counted } from '../../io/wording.js';
-import type { ModelFlags, ModelName } from '../flags/model.js';
-import type { InputFlags } from '../flags/shared.js';
+import type { ModelName } from '../../models/registry.js';
+import type { InputFlags } from '../flags/input.js';
+import type { ModelFlags } from '../flags/model.js';
 import type { Terminal } from '../terminal.js';
 import { largestComponentOf } from '../solve/largest-component.js';
 import { sourceFor } from './source.js';
@@ -19,14 +20,13 @@ export async function loadGraph(
     if (!keepsDiagonal || !/^dropped \S+ self-loop/.test(note)) options.onNote?.(note);
   };
   const { timeSpan, countContacts } = flags;
-  const weighted = countContacts ? undefined : options.weighted;
-  const read = await readGraph(source, { ...options, onNote, timeSpan, countContacts, weighted });
+  const read = await readGraph(source, { ...options, onNote, timeSpan, countContacts });
   return { ...read, graph: restricted(read.graph, flags, terminal) };
 }
 
 /** Whether the rows from a node to itself are the diagonal of a matrix. In a Laplacian they cancel. */
-export function usesDiagonal(name: ModelName, { weighted, matrix, countContacts }: ModelFlags): boolean {
-  return name === 'spectrum' && weighted === true && matrix !== 'laplacian' && !countContacts;
+export function usesDiagonal(name: ModelName, { weighted, matrix }: ModelFlags): boolean {
+  return name === 'spectrum' && weighted === true && matrix !== 'laplacian';
 }
 
 /** Applies --largest-component. */

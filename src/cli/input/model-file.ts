@@ -5,7 +5,6 @@ import type { FactorGraphFile } from '../../io/index.js';
 import { locate } from '../../io/node-source.js';
 import { wholeReader } from '../../io/readers.js';
 import type { ModelFlags } from '../flags/model.js';
-import type { InputFlags } from '../flags/shared.js';
 import type { Terminal } from '../terminal.js';
 import { sourceFor } from './source.js';
 import { uaiProblem, type UaiProblem } from './uai.js';
@@ -13,7 +12,7 @@ import { uaiProblem, type UaiProblem } from './uai.js';
 /** A UAI file whose factors are all pairwise stays a pairwise model, which has the loop corrections. */
 export async function loadModelFile(
   file: string | undefined,
-  flags: ModelFlags & InputFlags,
+  flags: ModelFlags,
   terminal: Terminal,
 ): Promise<UaiProblem | FactorGraphFile> {
   const read = wholeReader(locate, 'readFactorGraph', async (input, reading) => {

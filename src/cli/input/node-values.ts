@@ -5,7 +5,8 @@ import { ReadError, readNodeTable, type AttributeValue, type GraphFile } from '.
 import { tidy } from '../../io/table/cells.js';
 import { normalName } from '../../io/table/columns.js';
 import { counted, listOf, quote } from '../../io/wording.js';
-import type { InputFlags } from '../flags/shared.js';
+import { UsageError } from '../errors.js';
+import type { InputFlags } from '../flags/input.js';
 import type { Terminal } from '../terminal.js';
 
 /** An input that may name its nodes. A stream has no graph yet, so any id may be to come. */
@@ -32,6 +33,11 @@ const NOT_KNOWN = /^(|NA|<NA>|#?[Nn]\/[Aa]|[Nn]a[Nn]|null|NULL|\\N|\?)$/;
 
 export function isKnown(value: AttributeValue | undefined): value is AttributeValue {
   return value !== undefined && !NOT_KNOWN.test(String(value));
+}
+
+/** For flags that name no table. */
+export function refuseLoneColumn({ evidenceColumn }: TableFlags): void {
+  if (evidenceColumn !== undefined) throw new UsageError('--evidence-column needs a table; name one with --evidence.');
 }
 
 /** `source`, which came with `--flag`, names a node attribute of the input or else a file. */

@@ -1,18 +1,17 @@
+import { given } from '../../descriptors/params.js';
 import type { ReadOptions, Source } from '../../io/index.js';
 import { checkReadOptions } from '../../io/options.js';
 import { checkingFlags } from '../errors.js';
-import type { InputFlags } from '../flags/shared.js';
+import { READ_FLAGS, type InputFlags } from '../flags/input.js';
 import type { Terminal } from '../terminal.js';
 
 /** The arguments of any reader, for FILE and the input flags. */
 export function sourceFor(file: string | undefined, flags: InputFlags, terminal: Terminal): [Source, ReadOptions] {
   const path = file === '-' ? undefined : file;
   const name = path ?? 'standard input';
-  const { format, columns, weighted, header, delimiter, decimal, dateOrder, timeUnit, encoding, member, missing } =
-    flags;
   const options: ReadOptions = {
-    ...{ name, format, columns, weighted, header, delimiter, decimal, dateOrder, timeUnit, encoding, member, missing },
-    directed: flags.directed,
+    ...given({ ...flags }, READ_FLAGS),
+    name,
     signal: terminal.signal,
     onNote: (note) => terminal.note(`${name}: ${note}`),
     onProgress({ bytes, totalBytes }) {

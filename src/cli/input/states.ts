@@ -7,10 +7,9 @@ import { normalName } from '../../io/table/columns.js';
 import { plainNumber } from '../../io/values/numbers.js';
 import { counted, listOf, quote } from '../../io/wording.js';
 import { likelihoodsOf } from '../../models/factors/graph/states.js';
-import { UsageError } from '../errors.js';
 import type { EvidenceFlags } from '../flags/model.js';
 import type { Terminal } from '../terminal.js';
-import { isKnown, type TableFlags } from './node-values.js';
+import { isKnown, refuseLoneColumn, type TableFlags } from './node-values.js';
 
 /** A state's index, or a likelihood for each state. */
 type Evidence = number | readonly number[];
@@ -40,8 +39,8 @@ export function hasPairs({ evidence }: Flags): boolean {
 export async function loadStates(flags: Flags, input: Variables, terminal: Terminal): Promise<Map<string, Evidence>> {
   const evidence = new Map<string, Evidence>();
   if (flags.evidence === undefined) {
-    if (flags.evidenceColumn === undefined) return evidence;
-    throw new UsageError('--evidence-column needs a table; name one with --evidence.');
+    refuseLoneColumn(flags);
+    return evidence;
   }
   const source = String(flags.evidence);
   const isFile = !hasPairs(flags);

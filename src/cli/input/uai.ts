@@ -1,12 +1,10 @@
 import type { Model } from '../../engine/model.js';
 import { LiveGraph } from '../../graph/live-graph.js';
-import { readUai, type UaiModel } from '../../io/index.js';
+import type { UaiModel } from '../../io/index.js';
 import { modelByName } from '../../models/registry.js';
 import type { ModelFlags } from '../flags/model.js';
-import type { InputFlags } from '../flags/shared.js';
 import type { Terminal } from '../terminal.js';
 import { restricted } from './graph.js';
-import { sourceFor } from './source.js';
 
 export interface UaiProblem {
   readonly name: string;
@@ -19,17 +17,9 @@ export interface UaiProblem {
 }
 
 /** A UAI file as a graph of its variables, and the pairwise model that holds its tables. */
-export async function loadUaiProblem(
-  file: string | undefined,
-  flags: ModelFlags & InputFlags,
-  terminal: Terminal,
-): Promise<UaiProblem> {
-  return uaiProblem(await readUai(...sourceFor(file, flags, terminal)), flags, terminal);
-}
-
 export function uaiProblem(
   { name, states, unary, pairwise, logConstant }: UaiModel,
-  flags: ModelFlags & InputFlags,
+  flags: ModelFlags,
   terminal: Terminal,
 ): UaiProblem {
   if (flags.directed) terminal.note('a UAI model says which end each table starts from, so --directed changes nothing');

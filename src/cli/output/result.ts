@@ -1,7 +1,7 @@
 import type { Status } from '../../engine/status.js';
 import { counted } from '../../io/wording.js';
 import { EXIT } from '../errors.js';
-import type { OutputFlags } from '../flags/shared.js';
+import type { OutputFlags } from '../flags/output.js';
 import { drawChart, type Chart } from '../plot/chart.js';
 import type { Terminal } from '../terminal.js';
 import { csvLines } from './csv.js';
@@ -27,8 +27,12 @@ export async function deliver(result: Result, { json, out, plot }: OutputFlags, 
   if (plot !== undefined) await writeText(plot, [drawChart(await result.chart())]);
 
   warnOfStatuses(result.statuses, terminal);
-  const pieces = json ? jsonLine(result.json()) : out === '-' ? csvLines(result.csv()) : [result.text()];
-  for (const chunk of inChunks(pieces)) await terminal.print(chunk);
+  for (const chunk of inChunks(printed(result, { json, out }))) await terminal.print(chunk);
+}
+
+function printed(result: Result, { json, out }: OutputFlags): Iterable<string> {
+  if (json) return jsonLine(result.json());
+  return out === '-' ? csvLines(result.csv()) : [result.text()];
 }
 
 export function warnOfStatuses(statuses: readonly Status[], terminal: Terminal): void {

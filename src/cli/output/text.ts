@@ -1,3 +1,4 @@
+import { isDate } from '../../io/values/shown-times.js';
 import { visible } from '../../io/wording.js';
 
 const WIDE = /[\p{sc=Han}\p{sc=Hangul}\p{Emoji_Presentation}\u3000-\u30ff\uff01-\uff60]/gu;
@@ -25,11 +26,6 @@ export function roughly(value: number): string {
 /** `giantFraction` gives `giant fraction`. */
 export function inWords(name: string): string {
   return name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
-}
-
-/** Seconds from 1980 to 2200 are taken for a date; smaller ones are likelier to count from a study's start. */
-export function isDate(time: number): boolean {
-  return time >= 315_532_800 && time < 7_258_118_400;
 }
 
 export function readableTime(time: number | null): string {

@@ -1,44 +1,29 @@
+import { NO_GROUPS } from '../../descriptors/block-model.js';
 import { likeliestOf } from '../../descriptors/common.js';
 import type { Inference } from '../../live/inference.js';
 import type { BlockModelTypes } from '../../models/block-model/params.js';
 import type { ModelFlags } from '../flags/model.js';
-import type { InputFlags, OutputFlags } from '../flags/shared.js';
-import { checkOutputs } from '../output/files.js';
-import {
-  distributionView,
-  firstNodes,
-  nodesResult,
-  nodeTable,
-  sizeOf,
-  statusInWords,
-  subtitleOf,
-  type Named,
-} from '../output/nodes.js';
+import type { OutputFlags } from '../flags/output.js';
+import { distributionView } from '../output/marginal-views.js';
+import { firstNodes, nodesResult, nodeTable, sizeOf, statusInWords, subtitleOf, type Named } from '../output/nodes.js';
 import { deliver, type Result } from '../output/result.js';
 import { formatFacts, formatTable, type Table } from '../output/table.js';
 import type { Chart, Point } from '../plot/chart.js';
+import { loadTask } from '../solve/load-task.js';
 import type { Terminal } from '../terminal.js';
-import { loadEvidence } from '../input/evidence.js';
-import { loadGraph } from '../input/graph.js';
-import { noteIgnoredDirection } from '../solve/direction.js';
-import { jobFor, solve, type Job } from '../solve/job.js';
+import { solve, type Task } from '../solve/task.js';
 import { setUp } from '../solve/setup.js';
 
 const MEMBERS_NAMED = 4;
 
 export async function reportCommunities(
   file: string | undefined,
-  flags: ModelFlags & InputFlags & OutputFlags,
+  flags: ModelFlags & OutputFlags,
   terminal: Terminal,
 ): Promise<void> {
-  const setup = setUp('blockModel', flags);
-  await checkOutputs(file, flags);
-  if (flags.weighted) terminal.note('the block model takes no account of weights');
-  noteIgnoredDirection(setup.model, flags, terminal);
-  const input = await loadGraph(file, flags, terminal);
-  const { model, evidence } = await loadEvidence(setup.model, flags, input, terminal);
-  const live = await solve(jobFor(input, { ...setup, model }, evidence, terminal) as Job<BlockModelTypes>, terminal);
-  if (!live.summary.detectable) terminal.note('no groups are detectable in this graph, so the labels mean little');
+  const { input, task } = await loadTask(setUp('blockModel', flags), file, flags, terminal);
+  const live = await solve(task as Task<BlockModelTypes>, terminal);
+  if (!live.summary.detectable) terminal.note(NO_GROUPS);
   await deliver(communitiesResult(input, live, flags.top), flags, terminal);
 }
 

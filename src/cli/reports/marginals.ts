@@ -1,24 +1,21 @@
-import { basename } from 'node:path';
 import type { FactorGraph, Inference } from '../../index.js';
-import { counted } from '../../io/wording.js';
 import { meanEnergy } from '../../models/factors/energy.js';
 import type { FactorTypes } from '../../models/factors/types.js';
 import { checked } from '../check/checked.js';
 import type { ModelFlags } from '../flags/model.js';
-import type { InputFlags, OutputFlags } from '../flags/shared.js';
-import { checkOutputs } from '../output/files.js';
-import { distributionView, nodesResult, solutionJson } from '../output/nodes.js';
+import type { OutputFlags } from '../flags/output.js';
+import { distributionView } from '../output/marginal-views.js';
+import { nodesResult, solutionJson, subtitleOf } from '../output/nodes.js';
 import { deliver, type Result } from '../output/result.js';
 import { loadProblem, sizeOfModel, solveProblem } from '../solve/marginals.js';
 import type { Terminal } from '../terminal.js';
 import { withStateNames } from './state-names.js';
 
-type Flags = ModelFlags & InputFlags & OutputFlags;
+type Flags = ModelFlags & OutputFlags;
 
 type Distributions = Inference<FactorTypes>;
 
 export async function reportMarginals(file: string | undefined, flags: Flags, terminal: Terminal): Promise<void> {
-  await checkOutputs(file, flags);
   const problem = await loadProblem(file, flags, terminal);
   const { input, logConstant, namedIn, pairwise } = problem;
   const solved = await solveProblem(problem, terminal);
@@ -28,7 +25,7 @@ export async function reportMarginals(file: string | undefined, flags: Flags, te
   const summary = {
     logPartition: logPartition + logConstant,
     energy: energy === undefined ? energy : energy - logConstant,
-    entropy: energy === undefined ? energy : Number.isFinite(energy) ? logPartition + energy : 0,
+    entropy: energy === undefined ? energy : entropyOf(logPartition, energy),
     exact: solved.exact,
   };
 
@@ -38,7 +35,7 @@ export async function reportMarginals(file: string | undefined, flags: Flags, te
   const view = distributionView(flags.mode === 'max' ? 'Max-marginals' : 'Marginals', 'state', mostStates);
   const size = sizeOfModel((pairwise ?? live).graph);
   const byNode = nodesResult(input, live, view, namedIn ? 0 : flags.top, { ...size, ...summary });
-  const subtitle = `${basename(input.name)}: ${counted(size.nodes, 'node')}, ${counted(size.edges, 'edge')}`;
+  const subtitle = subtitleOf(input.name, { nodeCount: size.nodes, edgeCount: size.edges });
   const result: Result = {
     ...byNode,
     // The parameters are left out, since for a UAI file they are the whole model.
@@ -47,6 +44,10 @@ export async function reportMarginals(file: string | undefined, flags: Flags, te
   };
   const named = namedIn && withStateNames(result, { ...input, graph: namedIn, marginals, mostStates }, flags.top);
   await deliver(await checked(named ?? result, solved.live, flags, terminal, logConstant), flags, terminal);
+}
+
+function entropyOf(logPartition: number, energy: number): number {
+  return Number.isFinite(energy) ? logPartition + energy : 0;
 }
 
 /** Undefined for a model with a noisy-OR, whose hidden variables would add an entropy of their own. */

@@ -1,9 +1,9 @@
 import { counted, quote } from '../../io/wording.js';
 import { checkedSpectrum } from '../check/checked.js';
+import { usesWeights } from '../flags/input.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { SplitFlags } from '../flags/redis.js';
-import type { InputFlags, OutputFlags } from '../flags/shared.js';
-import { checkOutputs } from '../output/files.js';
+import type { OutputFlags } from '../flags/output.js';
 import { sizeOf, solutionJson, statusInWords, subtitleOf } from '../output/nodes.js';
 import { deliver, type Result } from '../output/result.js';
 import { formatFacts, formatTable, type Table } from '../output/table.js';
@@ -11,23 +11,22 @@ import { methodOf } from '../output/text.js';
 import type { Point } from '../plot/chart.js';
 import type { Terminal } from '../terminal.js';
 import { loadGraph, usesDiagonal } from '../input/graph.js';
-import { noteIgnoredDirection } from '../solve/direction.js';
-import { jobFor } from '../solve/job.js';
+import { noteUnusedFlags } from '../solve/unused-flags.js';
+import { taskFor } from '../solve/task.js';
 import { setUp } from '../solve/setup.js';
 import { spectralRange } from '../solve/spectral-range.js';
 import { checkSplitFlags, computeSpectrum } from '../solve/split.js';
 
 export async function reportSpectrum(
   file: string | undefined,
-  flags: ModelFlags & InputFlags & OutputFlags & SplitFlags,
+  flags: ModelFlags & OutputFlags & SplitFlags,
   terminal: Terminal,
 ): Promise<void> {
   // Bad flags are refused before the file is read, though the points may depend on it.
   const early = setUp('spectrum', { ...flags, x: flags.x ?? [0] });
   const { matrix } = early.model.params as { matrix: string };
   checkSplitFlags(flags);
-  await checkOutputs(file, flags);
-  noteIgnoredDirection(early.model, flags, terminal);
+  noteUnusedFlags(early.model, flags, terminal);
   const keepsDiagonal = usesDiagonal('spectrum', flags);
   const input = await loadGraph(file, flags, terminal, keepsDiagonal);
   const { graph, name, diagonal } = input;
@@ -42,26 +41,27 @@ export async function reportSpectrum(
 
   const ownDiagonal = keepsDiagonal ? diagonal : new Map<string, number>();
   const range =
-    flags.x === undefined ? spectralRange(graph, { matrix, weighted: flags.weighted }, ownDiagonal) : undefined;
+    flags.x === undefined ? spectralRange(graph, { matrix, weighted: usesWeights(flags) }, ownDiagonal) : undefined;
   const setup = range ? setUp('spectrum', { ...flags, x: range.x, eta: flags.eta ?? range.eta }) : early;
   const { x, eta } = setup.model.params as { x: number[]; eta: number };
   if (range) terminal.note(`chose --x=${x[0]}:${x.at(-1)}:${x.length} --eta ${eta}, which covers most eigenvalues`);
 
-  const job = jobFor(input, setup, ownDiagonal, terminal);
-  const { status, summary, marginals } = await computeSpectrum(job, flags, terminal);
+  const task = taskFor(input, setup, ownDiagonal, terminal);
+  const { status, summary, marginals } = await computeSpectrum(task, flags, terminal);
   const curves = [summary.density, ...ids.map((id) => marginals.get(id) ?? [])];
   const names = ids.map((id) => `node ${id}`);
   const table: Table = {
     headings: ['x', 'density', ...names],
     rows: x.map((value, at) => [value, ...curves.map((curve) => curve[at])]),
   };
+  const plainName = keepsDiagonal ? 'matrix' : 'adjacency matrix';
   const result: Result = {
     statuses: [status],
     text: () => `${formatFacts({ ...sizeOf(graph), status: statusInWords(status) })}\n${formatTable(table)}`,
     json: () => solutionJson(graph, input, { params: setup.model.params, status, summary }, marginals),
     csv: () => table,
     chart: () => ({
-      title: `Spectrum of the ${matrix === 'laplacian' ? 'Laplacian' : keepsDiagonal ? 'matrix' : 'adjacency matrix'}`,
+      title: `Spectrum of the ${matrix === 'laplacian' ? 'Laplacian' : plainName}`,
       subtitle: `${subtitleOf(name, graph)}; eta = ${eta}`,
       x: { label: 'eigenvalue x' },
       y: { label: 'density', include: [0] },
@@ -71,5 +71,5 @@ export async function reportSpectrum(
       })),
     }),
   };
-  await deliver(await checkedSpectrum(result, job, { status, summary, marginals }, flags, terminal), flags, terminal);
+  await deliver(await checkedSpectrum(result, task, { status, summary, marginals }, flags, terminal), flags, terminal);
 }

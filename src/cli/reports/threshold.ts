@@ -1,12 +1,13 @@
 import type { PercolationTypes } from '../../models/percolation/params.js';
 import { MODELS } from '../../models/registry.js';
 import type { ModelFlags } from '../flags/model.js';
-import type { InputFlags, OutputFlags } from '../flags/shared.js';
+import type { OutputFlags } from '../flags/output.js';
 import { evenlySpaced } from '../flags/values.js';
-import { checkOutputs } from '../output/files.js';
-import { nodesResult, subtitleOf, viewOf } from '../output/nodes.js';
+import { viewOf } from '../output/marginal-views.js';
+import { nodesResult, subtitleOf } from '../output/nodes.js';
 import { deliver } from '../output/result.js';
 import type { Chart } from '../plot/chart.js';
+import { noteUnusedFlags } from '../solve/unused-flags.js';
 import type { Terminal } from '../terminal.js';
 import { loadGraph } from '../input/graph.js';
 import { setUp } from '../solve/setup.js';
@@ -19,12 +20,11 @@ const PLOT_POINTS = 31;
 
 export async function reportThreshold(
   file: string | undefined,
-  flags: ModelFlags & InputFlags & OutputFlags,
+  flags: ModelFlags & OutputFlags,
   terminal: Terminal,
 ): Promise<void> {
-  const { options } = setUp('nonBacktracking', flags);
-  await checkOutputs(file, flags);
-  if (flags.weighted) terminal.note('the thresholds take no account of weights');
+  const { model, options } = setUp('nonBacktracking', flags);
+  noteUnusedFlags(model, flags, terminal);
   const input = await loadGraph(file, flags, terminal);
   const live = await findThresholds(input.graph, options, terminal);
   if (live.summary.eigenvalue <= 1) {

@@ -1,5 +1,4 @@
 // Whether a graph has a junction tree within the budget, decided before any table is built.
-import type { Job } from '../../engine/job.js';
 import { mix } from '../../graph/ids.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
 import { findOrdering, type Shape } from '../../models/factors/solver/ordering.js';
@@ -8,7 +7,10 @@ import type { Terminal } from '../terminal.js';
 
 /** Past this, making a factor of each edge costs far more than message passing does. */
 const MOST_EDGES = 200_000;
+/** About how many nodes the coarse copy of a large graph has. */
 const REGIONS = 1000;
+/** The order that is found is not the best there is, so a coarse copy must be well over the budget to rule a graph out. */
+const COARSE_BUDGET = 4 * BUDGET;
 
 export function isForest({ store, nodeCount }: LiveGraph): boolean {
   return store.links.edgeCount === nodeCount - store.components.count;
@@ -32,8 +34,8 @@ export async function isAffordable(
     const shape = regionsAround(graph, free, stride, states);
     // A graph of width w has fewer than w edges for each node.
     if (states ** (shape.scopes.length / Math.max(1, shape.states.length)) > BUDGET) return false;
-    const { entries, isCutShort } = await finish(findOrdering(shape, 4 * BUDGET), terminal);
-    if (isCutShort || entries > (stride > 1 ? 4 : 1) * BUDGET) return false;
+    const { result } = await terminal.run(findOrdering(shape, COARSE_BUDGET));
+    if (result.isCutShort || result.entries > (stride > 1 ? COARSE_BUDGET : BUDGET)) return false;
   }
   return true;
 }
@@ -59,12 +61,4 @@ function regionsAround({ store }: LiveGraph, free: readonly number[], stride: nu
   }
   const scopes = [...borders].map((pair) => [Math.floor(pair / count), pair % count]);
   return { states: new Array<number>(count).fill(states), scopes };
-}
-
-async function finish<Result>(job: Job<Result>, terminal: Terminal): Promise<Result> {
-  for (let steps = 1; ; steps++) {
-    const step = job.next();
-    if (step.done) return step.value;
-    if (steps % 1024 === 0) await terminal.breathe();
-  }
 }

@@ -4,6 +4,7 @@ import type { Model } from '../../engine/model.js';
 import { checkDirectedLoops, checkOptions, SETTING_NAMES, type InferenceOptions } from '../../live/options.js';
 import { MODELS, type ModelName } from '../../models/registry.js';
 import { checkingFlags, flagFor, UsageError } from '../errors.js';
+import { usesWeights } from '../flags/input.js';
 import type { ModelFlags } from '../flags/model.js';
 
 export interface Sweep {
@@ -27,7 +28,9 @@ export function setUp(name: ModelName, flags: ModelFlags): Setup {
     throw new UsageError(`${descriptor.spellings[0]} needs ${flagFor(flag)}, as in ${flagFor(flag)} ${requiredAs}.`);
   }
   const sweep = sweepOf(parameters, flags);
-  const variants = sweep?.values.map((value) => ({ ...flags, [sweep.parameter]: value })) ?? [flags];
+  const common = { ...flags, weighted: usesWeights(flags) };
+  // Every value of a sweep makes a model, so that a bad one is refused now.
+  const variants = sweep?.values.map((value) => ({ ...common, [sweep.parameter]: value })) ?? [common];
   const [model] = variants.map((values) =>
     checkingFlags(() => descriptor.create(paramsOf(descriptor, values) as never)),
   );

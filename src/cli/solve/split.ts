@@ -7,10 +7,10 @@ import { counted } from '../../io/wording.js';
 import type { SweepPoint } from '../../live/sweep.js';
 import { checkingFlags, flagFor, UsageError } from '../errors.js';
 import type { SplitFlags } from '../flags/redis.js';
-import type { OutputFlags } from '../flags/shared.js';
+import type { OutputFlags } from '../flags/output.js';
 import { isJsonName } from '../output/files.js';
 import type { Terminal } from '../terminal.js';
-import type { Job } from './job.js';
+import type { Task } from './task.js';
 import type { Sweep } from './setup.js';
 
 /** It needs no input, so call it before reading. */
@@ -22,31 +22,31 @@ export function checkSplitFlags(flags: SplitFlags, hasPoints = true): void {
 }
 
 export function computeSweep(
-  job: Job,
+  task: Task,
   { parameter, values }: Sweep,
   flags: SplitFlags,
   terminal: Terminal,
 ): Promise<SweepPoint[]> {
-  const options = optionsFor(`sweeping ${parameter}`, job, flags, terminal);
-  return parallelSweep(job.graph, job.model, parameter as never, values as never[], options);
+  const options = optionsFor(`sweeping ${parameter}`, task, flags, terminal);
+  return parallelSweep(task.graph, task.model, parameter as never, values as never[], options);
 }
 
 /** Local densities are nodes × points numbers, so only those that will be printed are gathered. */
 export function computeSpectrum(
-  job: Job,
+  task: Task,
   flags: SplitFlags & OutputFlags,
   terminal: Terminal,
 ): Promise<ParallelSpectrum> {
   const marginals = flags.node ?? (flags.json === true || isJsonName(flags.out ?? ''));
-  const options = { ...optionsFor('solving', job, flags, terminal), marginals };
-  return parallelSpectrum(job.graph, job.model as never, options as never);
+  const options = { ...optionsFor('solving', task, flags, terminal), marginals };
+  return parallelSpectrum(task.graph, task.model as never, options as never);
 }
 
-function optionsFor(label: string, job: Job, flags: SplitFlags, terminal: Terminal): ParallelOptions {
+function optionsFor(label: string, task: Task, flags: SplitFlags, terminal: Terminal): ParallelOptions {
   const { threads, redis, pointsPerJob } = flags;
   let tenthsShown = 0;
   return {
-    ...{ ...job.options, evidence: job.evidence, threads, redis, pointsPerJob, signal: terminal.signal },
+    ...task.options, evidence: task.evidence, threads, redis, pointsPerJob, signal: terminal.signal,
     onNote: (note) => terminal.note(note),
     onProgress({ done, total, workers }) {
       const staff = counted(workers, redis === undefined ? 'thread' : 'worker');

@@ -6,7 +6,7 @@ import type { NonBacktrackingTypes } from '../../models/non-backtracking/params.
 import { roughly } from '../output/text.js';
 import type { Chart } from '../plot/chart.js';
 import type { Terminal } from '../terminal.js';
-import { solve } from './job.js';
+import { solve } from './task.js';
 
 export type Thresholds = NonBacktrackingTypes['summary'];
 

@@ -1,22 +1,19 @@
-import { once } from 'node:events';
 import type { Model } from '../../engine/model.js';
 import type { InferenceEvent } from '../../graph/events.js';
 import { LiveGraph } from '../../graph/live-graph.js';
-import { readStream, type EventRow, type GraphFile, type StreamOptions } from '../../io/index.js';
-import type { Broadcast, Network } from '../../view/broadcast.js';
+import { readStream, readUai, type GraphFile, type StreamOptions } from '../../io/index.js';
+import type { Network } from '../../view/broadcast.js';
 import { sampleNetwork } from '../../view/sample.js';
 import { readRecording } from '../../view/scene.js';
-import { contactHost } from '../epidemic/following.js';
-import { MODELS, type ModelFlags, type ModelName } from '../flags/model.js';
-import type { InputFlags } from '../flags/shared.js';
+import type { InputFlags } from '../flags/input.js';
+import type { ModelFlags } from '../flags/model.js';
 import { loadGraph } from '../input/graph.js';
 import { sourceFor } from '../input/source.js';
-import { loadUaiProblem } from '../input/uai.js';
+import { uaiProblem } from '../input/uai.js';
+import { refuseCounting } from '../solve/unused-flags.js';
 import type { Terminal } from '../terminal.js';
-import { openRowsFor } from '../watch/open-rows.js';
-import { Timeline } from '../watch/timeline.js';
 
-export interface ViewFlags extends ModelFlags, InputFlags {
+export interface ViewFlags extends ModelFlags {
   readonly port?: number;
   readonly open?: true;
   /** In seconds of the rows' own time. */
@@ -47,8 +44,9 @@ export function loadSample(flags: InputFlags): Input {
   return input;
 }
 
-function windowed({ window }: ViewFlags): StreamOptions {
-  return { timed: window !== undefined, contacts: window !== undefined };
+/** A window needs times. It and --count-contacts take a row that has a start and an end for one contact. */
+export function rowOptions({ window, countContacts }: ViewFlags): StreamOptions {
+  return { timed: window !== undefined, contacts: window !== undefined || countContacts === true };
 }
 
 /** A file with times is a recording to play, and any other is a network that stands still. */
@@ -60,10 +58,10 @@ export async function loadFile(
 ): Promise<Input> {
   if (!flags.largestComponent) {
     const [source, options] = sourceFor(file, flags, terminal);
-    const stream = await readStream(source, { ...options, onNote: undefined, ...windowed(flags) });
+    const stream = await readStream(source, { ...options, onNote: undefined, ...rowOptions(flags) });
     if (stream.timed || flags.window !== undefined) {
       const { name, labels, attributes, notes } = stream;
-      const recording = await readRecording(stream, flags.window);
+      const recording = await readRecording(stream, flags);
       for (const note of notes) options.onNote?.(note);
       return { ...emptyNetwork(name, flags), labels, attributes, recording };
     }
@@ -76,48 +74,8 @@ export async function loadFile(
 }
 
 export async function loadUai(file: string, flags: ViewFlags, terminal: Terminal): Promise<Input> {
-  const { name, graph, model } = await loadUaiProblem(file, flags, terminal);
+  refuseCounting(flags);
+  const { name, graph, model } = uaiProblem(await readUai(...sourceFor(file, flags, terminal)), flags, terminal);
   return { ...emptyNetwork(name), graph, model };
 }
 
-/** Waits until standard input has something to read or has ended. A keyboard is read only when `-` asks for it. */
-export async function hasInput({ host: { stdin }, signal }: Terminal): Promise<boolean> {
-  if (stdin.isTTY) return false;
-  try {
-    await Promise.race([once(stdin, 'readable', { signal }), once(stdin, 'end', { signal })]);
-  } finally {
-    // A pipe that stays silent must not keep the process alive.
-    if (signal.aborted) stdin.destroy();
-  }
-  return stdin.readableLength > 0;
-}
-
-/** Passes on the rows of a pipe as they arrive. */
-export async function relay(
-  file: string,
-  flags: ViewFlags,
-  broadcast: Broadcast,
-  planned: readonly EventRow[],
-  terminal: Terminal,
-): Promise<void> {
-  const stream = await openRowsFor(broadcast.model, file, flags, terminal, {
-    onProgress: undefined,
-    ...windowed(flags),
-  });
-  if (stream.labels.size > 0) broadcast.label(stream.labels);
-  const host = { name: stream.name, apply: broadcast.apply.bind(broadcast), note: terminal.note.bind(terminal) };
-  const ofContacts = MODELS[broadcast.model.name as ModelName].takesContacts && contactHost(broadcast);
-  const timeline = new Timeline({ window: flags.window, directed: flags.directed }, { ...host, ...ofContacts });
-  timeline.plan(planned);
-  for await (const batch of stream.batches) {
-    for (const row of batch) {
-      timeline.push(row);
-      timeline.advance(false);
-    }
-    broadcast.flush(timeline.time);
-    await terminal.breathe();
-  }
-  timeline.advance(true);
-  broadcast.flush(timeline.time);
-  timeline.finish();
-}

@@ -4,14 +4,15 @@ import { LiveGraph } from '../../graph/live-graph.js';
 import { ReadError, type EventRow } from '../../io/index.js';
 import { causeOf } from '../../io/read-error.js';
 import type { Row } from '../../io/stream/batches.js';
-import { SECONDS_IN } from '../../io/values/time-units.js';
+import { largestUnitIn } from '../../io/values/shown-times.js';
 import type { EpidemicParams } from '../../models/epidemic/params.js';
 import { Broadcast } from '../../view/broadcast.js';
 import { sampleContacts } from '../../view/sample.js';
 import { checkRowCount, type Recording } from '../../view/scene.js';
 import { contactHost } from '../epidemic/following.js';
+import { clockCheck } from '../epidemic/tables.js';
 import type { Terminal } from '../terminal.js';
-import { openRowsFor } from '../watch/open-rows.js';
+import { openRowsFor } from '../input/rows.js';
 import { emptyNetwork, type Input, type ViewFlags } from './input.js';
 
 /** The contacts of FILE, or generated ones, with the rows of --priors and --tests among them. */
@@ -24,14 +25,17 @@ export async function loadOutbreak(
 ): Promise<Input> {
   if (file === undefined) {
     const { step } = model.params as EpidemicParams;
-    const timeUnit = (['d', 'h', 'm'] as const).find((unit) => step >= SECONDS_IN[unit]);
-    const input = emptyNetwork('Generated contacts', { timeUnit });
+    const input = emptyNetwork('Generated contacts', { timeUnit: largestUnitIn(step) });
     return { ...input, recording: recordingOf(input, model, [...tables, ...sampleContacts(step)]) };
   }
   const stream = await openRowsFor(model, file, flags, terminal);
   const rows: Row[] = [...tables];
+  const checkClock = clockCheck(tables, flags);
   for await (const batch of stream.batches) {
-    for (const row of batch) rows.push(row);
+    for (const row of batch) {
+      checkClock(row);
+      rows.push(row);
+    }
     checkRowCount(stream.name, rows.length);
   }
   const input = { ...emptyNetwork(stream.name, { timeUnit: flags.timeUnit }), labels: stream.labels };

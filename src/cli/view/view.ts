@@ -10,13 +10,13 @@ import { UsageError } from '../errors.js';
 import { modelNamed } from '../flags/model.js';
 import { loadEvidence } from '../input/evidence.js';
 import { usesDiagonal } from '../input/graph.js';
-import { noteIgnoredDirection } from '../solve/direction.js';
+import { noteUnusedFlags, refuseEdgeFlags } from '../solve/unused-flags.js';
 import { setUpOne } from '../solve/setup.js';
 import type { Terminal } from '../terminal.js';
-import { refuseEdgeFlags } from '../watch/open-rows.js';
-import { emptyNetwork, hasInput, loadFile, loadSample, loadUai, relay, type Input, type ViewFlags } from './input.js';
+import { emptyNetwork, loadFile, loadSample, loadUai, type Input, type ViewFlags } from './input.js';
 import { openBrowser } from './open-browser.js';
 import { loadOutbreak } from './outbreak.js';
+import { hasInput, relay } from './relay.js';
 
 export async function view(
   spelling: string,
@@ -37,7 +37,7 @@ export async function view(
   const isPipe = file !== undefined && !flags.largestComponent && (file === '-' || (await isNamedPipe(file)));
   const isUai =
     name === 'pairwise' && !flags.potential && (flags.format === 'uai' || /\.uai(\.gz)?$/i.test(file ?? ''));
-  noteIgnoredDirection(setup.model, flags, terminal);
+  noteUnusedFlags(setup.model, flags, terminal);
 
   async function loadInput(): Promise<Input> {
     if (takesContacts && !isPipe) return loadOutbreak(file, setup.model, tables, flags, terminal);
@@ -53,8 +53,9 @@ export async function view(
   const { model, evidence } = await loadEvidence(input.model ?? setup.model, flags, described, terminal);
   const broadcast = new Broadcast(input, model, setup.options);
   try {
-    broadcast.apply([...evidence].map(([id, value]) => ({ type: 'observe', id, evidence: value })));
+    // As in the other commands, the evidence of the flags wins over the file's own.
     broadcast.apply(input.events ?? []);
+    broadcast.apply([...evidence].map(([id, value]) => ({ type: 'observe', id, evidence: value })));
     broadcast.flush();
   } catch (error) {
     throw new Error(`${input.name}: ${causeOf(error)}`, { cause: error });
@@ -66,7 +67,7 @@ export async function view(
     // The generated network only stands in until there is something else to show.
     if (file === undefined) broadcast.replace(emptyNetwork('standard input', flags));
     // With a FILE, the flags describe that, and what comes in edits its graph.
-    const editFlags = { weighted: flags.weighted, directed: input.graph.directed || undefined };
+    const editFlags = { weighted: flags.weighted, countContacts: flags.countContacts, directed: input.graph.directed || undefined };
     return relay('-', file === undefined ? flags : editFlags, broadcast, tables, terminal);
   }
 

@@ -1,6 +1,5 @@
 import { flagFor, UsageError } from '../errors.js';
 import type { StreamFlags } from '../flags/redis.js';
-import { checkOutputs } from '../output/files.js';
 import type { Terminal } from '../terminal.js';
 import { openFileFeed } from './file-feed.js';
 import type { WatchFlags } from './flags.js';
@@ -24,6 +23,5 @@ export async function watchStreamOrFile(
     throw new UsageError(`${flagFor(misplaced)} ${isStream ? 'cannot go with --from' : 'needs --from URL'}.`);
   if (isStream && file !== undefined) throw new UsageError('--from takes the place of FILE; give one of them.');
   if (isStream) return (await import('./redis-feed.js')).watchStream(model, flags, terminal);
-  await checkOutputs(file, flags);
   return watch(model, (position, built) => openFileFeed(file, built, flags, terminal, position), flags, terminal);
 }

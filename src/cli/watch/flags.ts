@@ -1,8 +1,8 @@
 import type { ModelFlags } from '../flags/model.js';
-import type { InputFlags, OutputFlags } from '../flags/shared.js';
+import type { OutputFlags } from '../flags/output.js';
 import type { TimeFlags } from '../flags/time.js';
 
-export interface WatchFlags extends ModelFlags, InputFlags, OutputFlags, TimeFlags {
+export interface WatchFlags extends ModelFlags, OutputFlags, TimeFlags {
   readonly checkpoint?: string;
   /** In seconds by the clock. */
   readonly checkpointEvery?: number;

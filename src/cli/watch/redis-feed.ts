@@ -7,7 +7,6 @@ import { checkReadOptions } from '../../io/options.js';
 import type { Row } from '../../io/stream/rows.js';
 import { checkingFlags, UsageError } from '../errors.js';
 import type { StreamFlags } from '../flags/redis.js';
-import { checkOutputs } from '../output/files.js';
 import { jsonLine } from '../output/json.js';
 import type { Terminal } from '../terminal.js';
 import { refuseCheckpoint } from './checkpoint.js';
@@ -24,7 +23,6 @@ export async function watchStream(model: string, flags: WatchFlags & StreamFlags
   checkingFlags(() => checkStreams('watch', { stream, publish, deadLetters }));
   const timed = [flags.window, flags.every, flags.lateness, flags.countContacts].some((flag) => flag !== undefined);
   const entries = checkingFlags(() => checkReadOptions('watch', { columns, decimal, dateOrder, timeUnit, timed }));
-  await checkOutputs(undefined, flags);
 
   const { signal } = terminal;
   const options = { stream, publish, deadLetters, signal, onNote: (note: string) => terminal.note(note) };
@@ -66,7 +64,7 @@ function feedOf(consumer: Consumer, name: string, stopsAtEnd: boolean): Feed {
     }
   }
   return {
-    ...{ name, labels: new Map(), attributes: new Map(), isLive: !stopsAtEnd },
+    name, labels: new Map(), attributes: new Map(), isLive: !stopsAtEnd,
     batches: batches(),
     taken: (row) => consumer.taken(row as EntryRow),
     refuse: (row, reason) => consumer.refuse(row as EntryRow, reason),

@@ -1,20 +1,19 @@
 import { closeSync, fsyncSync, openSync, statSync, truncateSync, writeFileSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { Descriptor } from '../../descriptors/descriptor.js';
 import { quote } from '../../io/wording.js';
 import { csvHeader, csvRow } from '../output/csv.js';
-import { cannotWrite, isJsonName, writeText } from '../output/files.js';
+import { cannotWrite, isJsonName } from '../output/files.js';
 import { jsonLine } from '../output/json.js';
-import { headlineAxis } from '../output/nodes.js';
 import { flatten, lineOf, padded, type Cell } from '../output/table.js';
-import { inWords, isDate, readable, readableTime, widthOf } from '../output/text.js';
-import { drawChart, type Chart, type Point } from '../plot/chart.js';
+import { inWords, readable, readableTime, widthOf } from '../output/text.js';
 import type { Terminal } from '../terminal.js';
 import type { Report, ReportSink } from './report.js';
 
 const NARROWEST_COLUMN = 10;
-/** Past this many points a plot keeps every second one, so that an endless feed takes bounded memory. */
-const MOST_PLOT_POINTS = 4096;
+/** The places of the two columns of text. */
+const [TIME_COLUMN, STATUS_COLUMN] = [0, 3];
+const STATUS_WIDTH = 'unconverged'.length;
 
 /** A block model's arrays change length with its number of groups, so they fit in no table; JSON has them. */
 function tabled({ summary }: Report): [name: string, value: unknown][] {
@@ -43,7 +42,7 @@ export function csvSink(terminal: Terminal, descriptor: Descriptor): ReportSink 
 export function tableSink(terminal: Terminal, descriptor: Descriptor): ReportSink {
   let widths: number[] | undefined;
   const aligned = (texts: string[]): string => {
-    return lineOf(texts.map((text, column) => padded(text, widths?.[column] ?? 0, column === 0 || column === 3)));
+    return lineOf(texts.map((text, column) => padded(text, widths?.[column] ?? 0, column === TIME_COLUMN || column === STATUS_COLUMN)));
   };
   return {
     write(report) {
@@ -56,7 +55,7 @@ export function tableSink(terminal: Terminal, descriptor: Descriptor): ReportSin
       const [headings, texts] = [0, 1].map((part) => columns.map((column) => readable(column[part])));
       const isFirst = widths === undefined;
       widths ??= texts.map((text, at) =>
-        Math.max(NARROWEST_COLUMN + Number(at === 3), widthOf(text), widthOf(headings[at])),
+        Math.max(at === STATUS_COLUMN ? STATUS_WIDTH : NARROWEST_COLUMN, widthOf(text), widthOf(headings[at])),
       );
       return terminal.print((isFirst ? aligned(headings) : '') + aligned(texts));
     },
@@ -122,53 +121,3 @@ function csvOf(report: Report, descriptor: Descriptor, withHeader: boolean): str
   return (withHeader ? csvHeader(columns.map(([name]) => name)) : '') + csvRow(columns.map(([, cell]) => cell));
 }
 
-export interface PlotState {
-  reports: number;
-  /** Every `stride`th report is a point. */
-  stride: number;
-  points: Point[];
-}
-
-/** Draws the model's main figure over time or, for a spectrum, the last density over `grid()`. */
-export function plotSink(
-  path: string,
-  { descriptor, input, grid }: { descriptor: Descriptor; input: string; grid: () => readonly number[] | undefined },
-  saved: PlotState | undefined,
-): ReportSink {
-  const state = saved ?? { reports: 0, stride: 1, points: [] };
-  let last: { report: Report; point: Point } | undefined;
-
-  function chartOf({ report, point }: NonNullable<typeof last>): Chart {
-    const heading = { title: descriptor.title, subtitle: basename(input) };
-    const { density } = report.summary as { density?: number[] };
-    if (density) {
-      const points = density.map((value, at): Point => [grid()?.[at] ?? at, value]);
-      const series = [{ label: 'at the last report', points }];
-      return { ...heading, x: { label: 'eigenvalue x' }, y: { label: 'density', include: [0] }, series };
-    }
-    const points = state.points.at(-1) === point ? state.points : [...state.points, point];
-    const x: Chart['x'] = report.time === null ? { label: 'report', scale: 'count' } : { label: 'time (s)' };
-    const y = headlineAxis(descriptor);
-    return {
-      ...heading,
-      x: points.every(([time]) => isDate(time)) ? { label: 'time (UTC)', scale: 'time' } : x,
-      y,
-      series: [{ label: y.label, points }],
-    };
-  }
-
-  return {
-    write(report) {
-      last = {
-        report,
-        point: [report.time ?? state.reports + 1, Reflect.get(report.summary, descriptor.headline.key)],
-      };
-      if (state.reports++ % state.stride === 0 && Number.isFinite(last.point[1])) state.points.push(last.point);
-      if (state.points.length <= MOST_PLOT_POINTS) return;
-      state.points = state.points.filter((_, at) => at % 2 === 0);
-      state.stride *= 2;
-    },
-    save: () => state,
-    close: () => last && writeText(path, [drawChart(chartOf(last))]),
-  };
-}

@@ -4,11 +4,13 @@ import { ContactWindow, type WindowState } from '../../../operators/window/conta
 import { contactIn } from '../../adapters/follow/contact.js';
 import type { EpidemicRows } from '../../adapters/follow/epidemic-rows.js';
 import type { Schedule } from '../../adapters/follow/loop.js';
-import type { Contact, InferenceEvent } from '../../graph/events.js';
+import type { InferenceEvent } from '../../graph/events.js';
+import type { LiveGraph } from '../../graph/live-graph.js';
 import { causeOf, ReadError } from '../../io/read-error.js';
+import { NO_CONTACTS } from '../../io/row-counts.js';
 import { eventIn, type Row } from '../../io/stream/batches.js';
 import { counted } from '../../io/wording.js';
-import type { InputFlags } from '../flags/shared.js';
+import type { InputFlags } from '../flags/input.js';
 import type { TimeFlags } from '../flags/time.js';
 import { withoutRoundingError } from '../flags/values.js';
 import { readableTime } from '../output/text.js';
@@ -42,6 +44,8 @@ export interface TimelineState {
 export interface TimelineHost {
   /** The input's name, for messages. */
   readonly name: string;
+  /** What `apply` edits. */
+  readonly graph: LiveGraph;
   apply(events: readonly InferenceEvent[]): void;
   note(text: string): void;
   /** Throws for a weight that the model cannot take. */
@@ -63,24 +67,18 @@ export class Timeline implements Schedule {
   });
 
   constructor(
-    private readonly flags: TimeFlags & Pick<InputFlags, 'directed'>,
+    private readonly flags: TimeFlags & Pick<InputFlags, 'directed' | 'countContacts'>,
     private readonly host: TimelineHost,
     saved?: TimelineState,
   ) {
     this.clock = saved?.clock ?? {
-      ...{ start: null, now: null, reports: 0, lateRows: 0 },
-      ...{ arrivals: 0, newestArrival: BEFORE_ALL, lastArrival: BEFORE_ALL },
+start: null, now: null, reports: 0, lateRows: 0, arrivals: 0, newestArrival: BEFORE_ALL, lastArrival: BEFORE_ALL,
     };
     for (const waiting of saved?.waiting ?? []) this.waiting.add(waiting);
-    if (saved?.window) {
-      this.window = ContactWindow.fromState(saved.window);
-    } else if (!host.contacts && (flags.window !== undefined || flags.countContacts)) {
-      this.window = new ContactWindow({
-        duration: flags.window ?? Infinity,
-        weight: flags.countContacts && 'count',
-        directed: flags.directed,
-      });
-    }
+    if (flags.window === undefined || host.contacts) return;
+    this.window = saved?.window
+      ? ContactWindow.fromState(saved.window)
+      : new ContactWindow({ duration: flags.window, weight: flags.countContacts && 'count', directed: flags.directed });
   }
 
   get time(): number | null {
@@ -156,7 +154,7 @@ export class Timeline implements Schedule {
   }
 
   private get hasWindow(): boolean {
-    return this.window !== undefined || this.flags.window !== undefined;
+    return this.flags.window !== undefined;
   }
 
   private timeOfReport(count: number): number {
@@ -186,7 +184,7 @@ export class Timeline implements Schedule {
   private take(row: Row): void {
     const { window, clock } = this;
     const { contacts } = this.host;
-    const contact = window && this.contactIn(row);
+    const contact = window && ('event' in row ? contactIn(row, '--window') : row);
     if (contact ? window?.isLate(contact.time) : contacts?.isLate(row)) {
       if (this.host.refuse === undefined) return this.countLate(row, 'dropped a row');
       const times = `${readableTime(row.time ?? null)} is before ${readableTime(clock.now)}`;
@@ -204,11 +202,16 @@ export class Timeline implements Schedule {
       if (!this.hasWindow && row.time <= lastReport) this.countLate(row, 'a report has missed this row');
       this.moveTo(row.time);
     }
-    if (!contacts) this.apply([eventIn(row)]);
+    if (!contacts) this.apply([this.flags.countContacts ? this.withCount(row) : eventIn(row)]);
   }
 
-  private contactIn(row: Row): Contact | undefined {
-    return 'event' in row ? contactIn(row, this.flags.window === undefined ? '--count-contacts' : '--window') : row;
+  /** Without a window no contact expires, so the graph's weights are the counts so far. */
+  private withCount(row: Row): InferenceEvent {
+    const event = eventIn(row);
+    if (event.type !== 'addEdge') return event;
+    // The edges of a static document have neither, and some formats list each edge twice.
+    if (row.time === undefined && !row.line) throw new Error(NO_CONTACTS);
+    return { ...event, weight: (this.host.graph.weight(event.source, event.target) ?? 0) + 1 };
   }
 
   private countLate({ line, time }: Row, outcome: string): void {

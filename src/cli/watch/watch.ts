@@ -3,36 +3,28 @@ import { LiveGraph } from '../../graph/live-graph.js';
 import type { Row } from '../../io/stream/rows.js';
 import { counted } from '../../io/wording.js';
 import { infer, type Inference } from '../../live/inference.js';
+import { descriptorOf } from '../../models/registry.js';
 import { contactHost, foldExpired } from '../epidemic/following.js';
 import { clockCheck, loadTables } from '../epidemic/tables.js';
 import { EXIT, UsageError } from '../errors.js';
-import { modelNamed, MODELS, type ModelName } from '../flags/model.js';
+import { modelNamed } from '../flags/model.js';
 import { sizeOf } from '../output/nodes.js';
 import { warnUnsettled } from '../output/result.js';
 import { readableTime } from '../output/text.js';
 import { loadEvidence } from '../input/evidence.js';
-import { noteIgnoredDirection } from '../solve/direction.js';
+import { noteUnusedFlags, refuseEdgeFlags } from '../solve/unused-flags.js';
 import { whyIllPosed } from '../solve/ill-posed.js';
-import { solve } from '../solve/job.js';
+import { solve } from '../solve/task.js';
 import { setUpOne, type Setup } from '../solve/setup.js';
 import { largestComponentOf } from '../solve/largest-component.js';
 import { Stop, type Terminal } from '../terminal.js';
 import { digestOf, loadCheckpoint, refuseCheckpoint, saveCheckpoint, settingsOf, type Progress } from './checkpoint.js';
 import type { OpenFeed } from './feed.js';
 import type { WatchFlags } from './flags.js';
-import { Gate } from './gate.js';
-import { refuseEdgeFlags } from './open-rows.js';
+import { Gate } from '../solve/gate.js';
+import { plotSink, type PlotState } from './plot-sink.js';
 import type { Report, ReportSink } from './report.js';
-import {
-  absentNodesSink,
-  csvSink,
-  fileSink,
-  jsonSink,
-  plotSink,
-  tableSink,
-  type FileState,
-  type PlotState,
-} from './sinks.js';
+import { absentNodesSink, csvSink, fileSink, jsonSink, tableSink, type FileState } from './sinks.js';
 import { Timeline } from './timeline.js';
 
 /** The `watch` command on any feed. `moreSinks` get each report before standard output does. */
@@ -49,7 +41,7 @@ export async function watch(
   const timing = { scheduler: gate, maxLatency: Infinity };
   const resumed = await loadCheckpoint(flags, settings, timing);
   const saved = resumed?.progress;
-  const takesContacts = MODELS[setup.model.name as ModelName].takesContacts === true;
+  const takesContacts = descriptorOf(setup.model).takesContacts === true;
   const planned = takesContacts ? await loadTables(flags, terminal) : [];
   const feed = await openFeed(saved?.position, setup.model);
   let sinks: [name: string, sink: ReportSink][] = [];
@@ -66,6 +58,7 @@ export async function watch(
 
     const host = {
       name: feed.name,
+      graph: live.graph,
       note: terminal.note.bind(terminal),
       ...(takesContacts ? contactHost(live) : { apply: live.apply.bind(live) }),
     };
@@ -88,7 +81,7 @@ export async function watch(
 
     async function save(path: string): Promise<void> {
       await saveCheckpoint(path, live, {
-        ...{ settings, evidence: digest, position: feed.position(), timeline: timeline.toState() },
+        settings, evidence: digest, position: feed.position(), timeline: timeline.toState(),
         sinks: Object.fromEntries(sinks.map(([name, sink]) => [name, sink.save?.()])),
         wasUnsettled: terminal.exitCode === EXIT.unconverged,
       });
@@ -123,11 +116,9 @@ function setUpWatch(modelName: string, flags: WatchFlags, terminal: Terminal): S
     throw new UsageError(`${flags.append ? '--append' : '--checkpoint-every'} needs --checkpoint FILE.`);
   }
   const name = modelNamed(modelName, flags);
-  const weighted = flags.weighted ?? flags.countContacts;
-  if (weighted && !MODELS[name].takesWeights) terminal.note(`${modelName} takes no account of weights`);
-  const setup = setUpOne('watch', name, { ...flags, weighted });
+  const setup = setUpOne('watch', name, flags);
   if (setup.model.adopt !== undefined) refuseEdgeFlags(name, flags);
-  noteIgnoredDirection(setup.model, flags, terminal);
+  noteUnusedFlags(setup.model, flags, terminal);
   return setup;
 }
 
@@ -139,15 +130,16 @@ function openSinks(
   saved: Progress | undefined,
   terminal: Terminal,
 ): Record<string, ReportSink> {
-  const descriptor = MODELS[live.model.name as ModelName];
+  const descriptor = descriptorOf(live.model);
   const grid = (): number[] | undefined => (live.params as { x?: number[] }).x;
+  const textSink = out === '-' ? csvSink : tableSink;
   return {
     ...(out !== undefined &&
       out !== '-' && { out: fileSink(out, saved?.sinks.out as FileState | undefined, terminal, descriptor) }),
     ...(plot !== undefined && { plot: plotSink(plot, { descriptor, input, grid }, saved?.sinks.plot as PlotState) }),
     // A resumed run has not seen the earlier reports.
     ...(node && !saved && { absentNodes: absentNodesSink(node, terminal) }),
-    stdout: (json ? jsonSink : out === '-' ? csvSink : tableSink)(terminal, descriptor),
+    stdout: json ? jsonSink(terminal) : textSink(terminal, descriptor),
   };
 }
 

@@ -14,6 +14,18 @@ export function create<Tag extends keyof HTMLElementTagNameMap>(
   return created;
 }
 
+/** Sets an element's text if that has changed. Screen readers announce a live region whenever it is written. */
+export function write(id: string, text: string): void {
+  if (element(id).textContent !== text) element(id).textContent = text;
+}
+
+/** A patch of colour. */
+export function patch(className: string, background: string): HTMLElement {
+  const created = create('i', { className });
+  created.style.background = background;
+  return created;
+}
+
 /** Gives a blank canvas at the screen's resolution, to be drawn on in CSS pixels. */
 export function wipe(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
   // Setting the size is what clears it.

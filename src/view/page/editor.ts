@@ -24,14 +24,16 @@ export class Editor {
   /** For a model that takes contacts: every event so far, since the graph does not tell when a pair met. */
   private heard: InferenceEvent[] = [];
 
-  constructor(private readonly currentRun: () => Run) {}
+  constructor(private readonly session: { readonly run: Run; readonly time: number | undefined }) {}
 
   /** An edge that is there already stays as it is, weight and all. */
   make(edit: Edit): void {
-    const { graph, descriptor, time } = this.currentRun();
+    const { run, time = 0 } = this.session;
+    const { graph, descriptor } = run;
     if (edit.type === 'addEdge' && (edit.source === edit.target || graph.hasEdge(edit.source, edit.target))) return;
     if (edit.type === 'removeEdge' && !graph.hasEdge(edit.source, edit.target)) return;
     const undoing = this.undoingOf(edit);
+    // To a model that takes contacts, a new edge is a contact at the time on show.
     this.apply([descriptor.takesContacts && edit.type === 'addEdge' ? Object.assign({ time }, edit) : edit]);
     this.done$.next([...this.done$.value, { edit, undoing }]);
   }
@@ -60,16 +62,16 @@ export class Editor {
   }
 
   private apply(events: readonly InferenceEvent[]): void {
-    this.currentRun().apply(events);
+    this.session.run.apply(events);
     this.keep(events);
   }
 
   private keep(events: readonly InferenceEvent[]): void {
-    if (this.currentRun().descriptor.takesContacts) for (const event of events) this.heard.push(event);
+    if (this.session.run.descriptor.takesContacts) for (const event of events) this.heard.push(event);
   }
 
   private undoingOf(edit: Edit): InferenceEvent[] {
-    const { graph, choices, descriptor } = this.currentRun();
+    const { graph, choices, descriptor } = this.session.run;
     if (edit.type === 'observe') return [{ ...edit, evidence: choices.evidence.get(String(edit.id)) }];
     const { source, target } = edit;
     if (edit.type === 'addEdge') return [{ type: 'removeEdge', source, target }];

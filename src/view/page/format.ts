@@ -1,18 +1,6 @@
+import { isDate, largestUnitIn } from '../../io/values/shown-times.js';
 import { SECONDS_IN } from '../../io/values/time-units.js';
 import type { TimeUnit } from '../scene.js';
-
-const UNITS = [
-  ['d', SECONDS_IN.d],
-  ['h', SECONDS_IN.h],
-  ['min', SECONDS_IN.m],
-  ['s', SECONDS_IN.s],
-] as const;
-
-/** Times past this, early in 1973, are taken for dates. */
-const FIRST_DATE = 1e8;
-const LAST_DATE = 1e11;
-
-const GROUPED = new Intl.NumberFormat('en');
 
 export function formatNumber(value: number, decimals = 4): string {
   if (!Number.isFinite(value)) return value > 0 ? '∞' : '−∞';
@@ -31,14 +19,10 @@ export function formatTick(value: number): string {
   return formatBriefly(value, 12);
 }
 
-export function counted(count: number, noun: string): string {
-  return `${GROUPED.format(count)} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** The stream's own unit if it has one, or else the largest that fits into this many seconds. */
 export function unitFor(seconds: number, own?: TimeUnit): readonly [unit: string, length: number] {
-  if (own !== undefined && own !== 's') return [own === 'm' ? 'min' : own, SECONDS_IN[own]];
-  return UNITS.find(([, length]) => seconds >= length) ?? ['s', 1];
+  const unit = own === undefined || own === 's' ? largestUnitIn(seconds) : own;
+  return [unit === 'm' ? 'min' : unit, SECONDS_IN[unit]];
 }
 
 export function formatDuration(seconds: number): string {
@@ -49,7 +33,7 @@ export function formatDuration(seconds: number): string {
 /** A date, or the number that the stream would give. A great many seconds are also told in hours or days. */
 export function formatTime(seconds: number, own: TimeUnit = 's'): string {
   const [unit, length] = unitFor(1, own);
-  if (length <= 1 && seconds >= FIRST_DATE && seconds <= LAST_DATE) {
+  if (length <= 1 && isDate(seconds)) {
     return `${new Date(seconds * 1000).toISOString().slice(0, 19).replace('T', ' ')} UTC`;
   }
   const isLong = length <= 1 && seconds >= SECONDS_IN.h;

@@ -1,5 +1,6 @@
 import type { InferenceEvent } from 'cavityflow';
 import { firstValueFrom } from 'rxjs';
+import { SECONDS_IN } from '../../io/values/time-units.js';
 import { hasRemovals, type Recording } from '../scene.js';
 import { complain, element } from './dom.js';
 import { formatDuration, formatTime } from './format.js';
@@ -11,7 +12,8 @@ import type { Leap, Session } from './session.js';
 const RUNNING_TIME = 60_000;
 /** The share of a recording that one step may take, so that a slow page leaves no long stretch unsolved. */
 const LONGEST_STEP = 1 / 60;
-const WINDOWS = [10, 60, 600, 3600, 6 * 3600, 86_400, 7 * 86_400, 30 * 86_400, 365 * 86_400];
+const { m: MINUTE, h: HOUR, d: DAY } = SECONDS_IN;
+const WINDOWS = [10, MINUTE, 10 * MINUTE, HOUR, 6 * HOUR, DAY, 7 * DAY, 30 * DAY, 365 * DAY];
 
 const toggle = element<HTMLButtonElement>('play');
 const scrubber = element<HTMLInputElement>('scrubber');

@@ -10,12 +10,13 @@ export class Replay {
 
   /** With `keepsTimes` the model takes contacts with their times, and hears of time that passes without any. */
   constructor(
-    { rows, window }: Recording,
+    { rows, window, countContacts }: Recording,
     directed: boolean,
     private readonly keepsTimes = false,
   ) {
     this.rows = rows;
-    this.window = window === undefined ? undefined : new ContactWindow({ duration: window, directed });
+    if (window === undefined && !countContacts) return;
+    this.window = new ContactWindow({ duration: window ?? Infinity, weight: countContacts && 'count', directed });
   }
 
   /** The events that lead from the time before to this one. */

@@ -59,8 +59,6 @@ export class Run {
   );
   /** Why the worker stopped, if it has. */
   failure: Error | undefined;
-  /** For a model that takes contacts: the time at which an edge that is added counts as one. */
-  time = 0;
 
   private probed: number | undefined;
   private origins = new Set<string>();
@@ -136,9 +134,7 @@ export class Run {
   /** Applies all of the events, or throws and applies none. */
   apply(events: readonly InferenceEvent[]): void {
     if (events.length === 0) return;
-    const { time, descriptor } = this;
-    const timed = (event: InferenceEvent): object => (event.type === 'addEdge' ? { time, ...event } : event);
-    this.live.apply((descriptor.takesContacts ? events.map(timed) : events) as never);
+    this.live.apply(events);
     remember(this.choices, events);
     for (const id of events.flatMap(nodesOf)) this.origins.add(id);
     this.edits$.next(events);

@@ -16,11 +16,12 @@ export const UNKNOWN = '#566078';
 const SEQUENTIAL = ['#474a8f', '#2f7fa6', '#25b394', '#8fdb5c', '#fde84a'];
 const DIVERGING = ['#7cc8ff', '#3f86d6', UNKNOWN, '#dc7a2e', '#ffc470'];
 /** From the sixth on, each is the colour that looks least like those before it and like `UNKNOWN`. */
+// prettier-ignore
 const GROUPS = [
-  ...['#56b4e9', '#e69f00', '#009e73', '#cc79a7', '#f2f2f2', '#11ff11', '#9911ff', '#bb3311'],
-  ...['#ffff11', '#1166ff', '#ff11dd', '#11ffff', '#77cc55', '#ff1177', '#997733', '#ff88ff'],
-  ...['#ffbb99', '#117711', '#7755bb', '#bb2299', '#ddbbff', '#bbdd99', '#99aa99', '#bb66ff'],
-  ...['#ff3311', '#ff7777', '#5588dd', '#55ff99', '#338899', '#999911', '#bbee33', '#ff66bb'],
+  '#56b4e9', '#e69f00', '#009e73', '#cc79a7', '#f2f2f2', '#11ff11', '#9911ff', '#bb3311',
+  '#ffff11', '#1166ff', '#ff11dd', '#11ffff', '#77cc55', '#ff1177', '#997733', '#ff88ff',
+  '#ffbb99', '#117711', '#7755bb', '#bb2299', '#ddbbff', '#bbdd99', '#99aa99', '#bb66ff',
+  '#ff3311', '#ff7777', '#5588dd', '#55ff99', '#338899', '#999911', '#bbee33', '#ff66bb',
 ];
 const SHADES = 128;
 /** Values closer than this share of their size differ by the solver's error alone. */

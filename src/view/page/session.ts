@@ -50,7 +50,7 @@ export class Session {
     ),
   );
   readonly followed$ = new BehaviorSubject<string | undefined>(undefined);
-  readonly editor = new Editor(() => this.run);
+  readonly editor = new Editor(this);
   /** Emits once the events of the leap are applied. */
   readonly leap$ = new Subject<Leap>();
   /** The time that a recording or a timed pipe has reached. */
@@ -106,7 +106,6 @@ export class Session {
   /** Applies events of the scene's own. While another model is on show, its parameters and evidence are kept for later. */
   play(events: readonly InferenceEvent[], time: number | undefined): void {
     this.time = time;
-    this.run.time = time ?? this.run.time;
     this.editor.hear(events);
     // Time that passes without events is news to the charts.
     if (events.length === 0) return this.run.change$.next();

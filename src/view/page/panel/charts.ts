@@ -66,6 +66,12 @@ function keptCurrent<Result>(
   );
 }
 
+/** Loop corrections and weights both move the transition away from where the eigenvalue puts it. */
+function nameOfThreshold({ choices: { loops, params } }: Run): string {
+  if (params.weighted) return 'unweighted threshold';
+  return loops > 2 ? 'plain threshold' : 'threshold';
+}
+
 function connectCurve(session: Session): void {
   const container = element('curve');
   let curve: Curve | undefined;
@@ -79,11 +85,8 @@ function connectCurve(session: Session): void {
 
   function show(traced: Curve | undefined): void {
     curve = traced;
-    const { loops, params } = session.run.choices;
-    // Loop corrections and weights both move the transition away from where the eigenvalue puts it.
-    const kind = params.weighted ? 'unweighted threshold' : loops > 2 ? 'plain threshold' : 'threshold';
     const threshold = traced?.threshold;
-    element('threshold').textContent = threshold === undefined ? '' : `${kind} ${formatNumber(threshold, 3)}`;
+    element('threshold').textContent = threshold === undefined ? '' : `${nameOfThreshold(session.run)} ${formatNumber(threshold, 3)}`;
     chart.drawSoon();
   }
 

@@ -1,10 +1,10 @@
 import { check, type Check } from 'cavityflow/check';
-import { catchError, EMPTY, fromEvent, ignoreElements, merge, Observable, switchMap, take, tap } from 'rxjs';
+import { fromEvent, map, Observable, switchMap, take } from 'rxjs';
 import { create, element } from '../dom.js';
 import type { Run } from '../run.js';
 import type { Session } from '../session.js';
+import { AnswerBox } from './answer.js';
 
-const CHECKED_MODELS = ['percolation', 'ising', 'spectrum', 'pairwise', 'factors'];
 /** Someone who asks will wait a few seconds. */
 const EFFORT = 5;
 const MOST_NODES = 3;
@@ -35,39 +35,24 @@ function linesFor(session: Session, { verdict, reason, nodes }: Check): HTMLElem
 
 /** Says on request whether the result holds up without message passing. */
 export function connectCheck(session: Session): void {
-  const [answer, note] = [element('check-answer'), element('check-note')];
-
-  function reset(text = ''): void {
-    answer.replaceChildren();
-    answer.classList.remove('stale');
-    note.textContent = text;
-  }
+  const box = new AnswerBox('check', {
+    working: 'Checking…',
+    stale: 'Things have changed since. Check again to bring this up to date.',
+  });
 
   function answering(run: Run): Observable<unknown> {
-    reset('Checking…');
-    function markStale(): void {
-      answer.classList.add('stale');
-      note.textContent = 'Things have changed since. Check again to bring this up to date.';
-    }
-
-    function show(found: Check): void {
-      answer.replaceChildren(...linesFor(session, found));
-      if (!answer.classList.contains('stale')) note.textContent = '';
-    }
-
+    box.begin();
     return run.solved$.pipe(
       take(1),
-      switchMap(() => merge(run.edits$.pipe(tap(markStale)), checking(run).pipe(tap(show)))),
-      ignoreElements(),
-      catchError((error: Error) => (reset(error.message), EMPTY)),
+      switchMap(() => box.follow(checking(run).pipe(map((found) => ({ lines: linesFor(session, found) }))), run.edits$)),
     );
   }
 
   session.run$
     .pipe(
       switchMap((run) => {
-        reset();
-        element('check-row').hidden = !CHECKED_MODELS.includes(run.model);
+        box.clear();
+        element('check-row').hidden = !run.descriptor.isChecked;
         return fromEvent(element('check'), 'click').pipe(switchMap(() => answering(run)));
       }),
     )

@@ -1,10 +1,9 @@
-import { create, element } from '../dom.js';
-import { counted } from '../format.js';
+import { counted } from '../../../io/wording.js';
+import { create, element, patch } from '../dom.js';
 import { likeliestOf } from '../models.js';
 import { inNextFrame } from '../pacing.js';
 import { colorOfClass, UNKNOWN } from '../scales.js';
 import type { Session } from '../session.js';
-import { patch } from '../stage/legend.js';
 
 /** A node whose probabilities all lie this close together belongs to no class more than to another. */
 const TIE = 0.001;

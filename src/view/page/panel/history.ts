@@ -1,5 +1,6 @@
-import { interval, map, merge, of, switchMap, take } from 'rxjs';
+import { interval, map, merge, of, switchMap, take, type Observable } from 'rxjs';
 import { formatTick, unitFor } from '../format.js';
+import type { Run } from '../run.js';
 import type { Session } from '../session.js';
 import type { Point } from '../survey.js';
 import { Chart, type Figure } from './chart.js';
@@ -8,6 +9,14 @@ import { Chart, type Figure } from './chart.js';
 const SPAN = 60;
 /** Values closer together than this share of the span are merged. */
 const RESOLUTION = 1 / 600;
+
+/** Emits true while the values on show are not to be charted, and false once they are. */
+function lagOf({ edits$, solved$ }: Run, isRecording: boolean): Observable<boolean> {
+  if (isRecording) return merge(of(true), edits$.pipe(map(() => true)), solved$.pipe(map(() => false)));
+  // A live feed may never let the model rest, so only the first solve is waited for.
+  const firstResult$ = merge(edits$, solved$).pipe(take(1));
+  return merge(of(true), firstResult$.pipe(map(() => false)));
+}
 
 /**
  * Charts a value over the last minute or, for a recording, over the recording's own time. There it takes only values
@@ -26,24 +35,10 @@ export class History {
     private readonly range: () => Figure['y'],
   ) {
     this.chart = new Chart(container, () => this.describe());
-    session.run$
-      .pipe(
-        switchMap(({ edits$, solved$ }) => {
-          if (this.isRecording) return merge(of(true), edits$.pipe(map(() => true)), solved$.pipe(map(() => false)));
-          // A live feed may never let the model rest, so only the first solve is waited for.
-          return merge(
-            of(true),
-            merge(edits$, solved$).pipe(
-              take(1),
-              map(() => false),
-            ),
-          );
-        }),
-      )
-      .subscribe((isBehind) => {
-        this.isBehind = isBehind;
-        this.record();
-      });
+    session.run$.pipe(switchMap((run) => lagOf(run, this.isRecording))).subscribe((isBehind) => {
+      this.isBehind = isBehind;
+      this.record();
+    });
     session.state$.subscribe(() => this.record());
     session.leap$.subscribe((leap) => (leap === 'rewritten' ? this.restart() : this.breakOff()));
     interval(1000).subscribe(this.chart.drawSoon);
@@ -99,13 +94,13 @@ export class History {
       [placeOf(time), value],
       [placeOf(this.points[at + 1]?.[0] ?? now), value],
     ]);
+    const origin = isRecording ? 'start' : 'now';
     return {
       points: steps,
       dot,
       x: [placeOf(start), placeOf(end)],
       y: this.range(),
-      formatX: (place) =>
-        place !== 0 ? `${place > 0 ? '+' : ''}${formatTick(place)} ${unit}` : isRecording ? 'start' : 'now',
+      formatX: (place) => (place === 0 ? origin : `${place > 0 ? '+' : ''}${formatTick(place)} ${unit}`),
     };
   }
 }

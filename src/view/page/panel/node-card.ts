@@ -1,8 +1,8 @@
 import type { LiveGraph } from 'cavityflow';
 import { combineLatest, distinctUntilChanged, map } from 'rxjs';
+import { counted } from '../../../io/wording.js';
 import { attempt, create, element } from '../dom.js';
 import type { Edit } from '../editor.js';
-import { counted } from '../format.js';
 import type { Session } from '../session.js';
 import { History } from './history.js';
 

@@ -1,7 +1,8 @@
 import type { Status } from 'cavityflow';
 import { switchMap } from 'rxjs';
-import { create, element } from '../dom.js';
-import { counted, formatNumber, formatTime } from '../format.js';
+import { counted } from '../../../io/wording.js';
+import { create, element, write } from '../dom.js';
+import { formatNumber, formatTime } from '../format.js';
 import { LEAST_MOVE } from '../movement.js';
 import type { Session } from '../session.js';
 
@@ -23,11 +24,6 @@ function warningFor({ state, cause, error, residual, fallbacks }: Status): strin
   return fallbacks
     ? `Loops are corrected only in part at ${counted(fallbacks, 'node')}, where they are too dense.`
     : '';
-}
-
-/** Screen readers announce a live region whenever it is written, even with the same text. */
-function write(id: string, text: string): void {
-  if (element(id).textContent !== text) element(id).textContent = text;
 }
 
 /** The figures and the status. */

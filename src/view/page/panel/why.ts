@@ -1,20 +1,10 @@
 import type { Explanation } from 'cavityflow';
-import {
-  catchError,
-  combineLatest,
-  EMPTY,
-  filter,
-  fromEvent,
-  ignoreElements,
-  merge,
-  switchMap,
-  tap,
-  type Observable,
-} from 'rxjs';
+import { combineLatest, EMPTY, filter, fromEvent, map, merge, switchMap, type Observable } from 'rxjs';
 import { create, element } from '../dom.js';
 import type { Run } from '../run.js';
 import type { Session } from '../session.js';
 import { explainApart } from '../survey.js';
+import { AnswerBox, type Answer } from './answer.js';
 
 type Reason = Explanation['neighbors'][number];
 
@@ -69,45 +59,26 @@ function caveatFor(run: Run, id: string, marginal: unknown): string {
 
 /** Says on request what puts the followed node's value where it is. Following another node calls the work off. */
 export function connectWhy(session: Session): void {
-  const [answer, note] = [element('why-answer'), element('why-note')];
-
-  function reset(text = ''): void {
-    answer.replaceChildren();
-    answer.classList.remove('stale');
-    note.textContent = text;
-  }
+  const box = new AnswerBox('why', {
+    working: 'Working it out…',
+    stale: 'Things have changed since. Ask again to bring this up to date.',
+  });
 
   function answering(run: Run, id: string): Observable<unknown> {
-    reset('Working it out…');
-    let isStale = false;
-    let isShown = false;
-    function markIfStale(): void {
-      if (!isStale || !isShown) return;
-      answer.classList.add('stale');
-      note.textContent = 'Things have changed since. Ask again to bring this up to date.';
+    box.begin();
+    function answerFrom(explanation: Explanation | undefined): Answer {
+      if (explanation === undefined) throw new Error('This node is not in the graph.');
+      return { lines: linesFor(session, id, explanation), note: caveatFor(run, id, explanation.marginal) };
     }
-
-    function show(explanation: Explanation | undefined): void {
-      if (explanation === undefined) return reset('This node is not in the graph.');
-      answer.replaceChildren(...linesFor(session, id, explanation));
-      note.textContent = caveatFor(run, id, explanation.marginal);
-      isShown = true;
-      markIfStale();
-    }
-
     const { probe } = run;
     const probes$ = run.change$.pipe(filter(() => run.probe !== probe));
-    const changes$ = merge(run.edits$, probes$).pipe(tap(() => ((isStale = true), markIfStale())));
-    return merge(changes$, explainApart(run, id).pipe(tap(show))).pipe(
-      ignoreElements(),
-      catchError((error: Error) => (reset(error.message), EMPTY)),
-    );
+    return box.follow(explainApart(run, id).pipe(map(answerFrom)), merge(run.edits$, probes$));
   }
 
   combineLatest([session.run$, session.followed$])
     .pipe(
       switchMap(([run, id]) => {
-        reset();
+        box.clear();
         return id === undefined ? EMPTY : fromEvent(element('why'), 'click').pipe(switchMap(() => answering(run, id)));
       }),
     )

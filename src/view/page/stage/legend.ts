@@ -1,11 +1,5 @@
-import { create, element } from '../dom.js';
+import { create, element, patch } from '../dom.js';
 import type { Scale } from '../scales.js';
-
-export function patch(className: string, background: string): HTMLElement {
-  const created = create('i', { className });
-  created.style.background = background;
-  return created;
-}
 
 export function showLegend(meaning: string, { legend }: Scale): void {
   const key =

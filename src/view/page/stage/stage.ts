@@ -1,5 +1,5 @@
 import { debounceTime, filter, fromEvent, merge, switchMap, tap } from 'rxjs';
-import { complain, element } from '../dom.js';
+import { complain, element, write } from '../dom.js';
 import { inNextFrame, whenIdle } from '../pacing.js';
 import { scaleOf, UNKNOWN } from '../scales.js';
 import type { Session } from '../session.js';
@@ -89,7 +89,7 @@ export function connectStage(session: Session): void {
       [drawing.sight === 'out of sight', 'The network is out of sight. Fit brings it back.'],
     ];
     const [, text = ''] = reasons.find(([applies]) => applies) ?? [];
-    if (element('blank').textContent !== text) element('blank').textContent = text;
+    write('blank', text);
   }
 
   function annotate(): void {

@@ -21,7 +21,8 @@ export function showTag(tag: HTMLElement, { x, y, radius }: Spot, name: string, 
   const { offsetWidth: width, offsetHeight: height } = caption;
   const away = radius + 2 * GAP;
   const beside = [x + away, x - away - width].find((left) => left >= GAP && left + width <= right - GAP);
-  const top = beside !== undefined ? y - height / 2 : y > bottom / 2 ? y - away - height : y + away;
+  const aboveOrBelow = y > bottom / 2 ? y - away - height : y + away;
+  const top = beside === undefined ? aboveOrBelow : y - height / 2;
   caption.style.left = `${clamp(beside ?? x - width / 2, GAP, right - GAP - width) - x}px`;
   caption.style.top = `${clamp(top, GAP, bottom - GAP - height) - y}px`;
 }

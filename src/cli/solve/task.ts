@@ -9,7 +9,7 @@ import type { InferenceOptions } from '../../live/options.js';
 import type { Terminal } from '../terminal.js';
 
 /** Everything that one solve depends on. */
-export interface Job<Types extends ModelTypes = ModelTypes> {
+export interface Task<Types extends ModelTypes = ModelTypes> {
   readonly graph: LiveGraph;
   readonly model: Model<Types>;
   readonly options: InferenceOptions;
@@ -22,12 +22,12 @@ export interface Job<Types extends ModelTypes = ModelTypes> {
 const PROGRESS_LATENCY = 500;
 
 /** Joins the `observe` events of an NDJSON file to the evidence of the flags, which wins. */
-export function jobFor(
+export function taskFor(
   { name, graph, inferenceEvents }: GraphFile,
-  { model, options }: Pick<Job, 'model' | 'options'>,
+  { model, options }: Pick<Task, 'model' | 'options'>,
   fromFlags: ReadonlyMap<string, unknown>,
   terminal: Terminal,
-): Job {
+): Task {
   const observed = new Map<string, unknown>();
   let ignored = 0;
   for (const { event, line } of inferenceEvents) {
@@ -48,15 +48,16 @@ export function jobFor(
 
 /** Gives a settled inference. It holds no timer, so a command need not dispose of it. */
 export async function solve<Types extends ModelTypes>(
-  { graph, model, options, evidence = new Map(), paramsAfterEvidence }: Job<Types>,
+  { graph, model, options, evidence = new Map(), paramsAfterEvidence }: Task<Types>,
   terminal: Terminal,
   label = 'solving',
 ): Promise<Inference<Types>> {
   await terminal.breathe();
   const live = infer(graph, model, { ...options, maxLatency: terminal.progress.isShown ? PROGRESS_LATENCY : Infinity });
+  const { tolerance } = live.engine('solve').settings;
   const progress = live.status$.subscribe(({ state, residual }) => {
     // The residual falls about geometrically, so its logarithm is a fair clock.
-    const share = live.version === 0 || residual === 0 ? 0 : Math.log(residual) / Math.log(options.tolerance ?? 1e-6);
+    const share = live.version === 0 || residual === 0 ? 0 : Math.log(residual) / Math.log(tolerance);
     if (state === 'running') terminal.progress.show(label, share);
   });
   try {
