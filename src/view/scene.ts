@@ -68,7 +68,10 @@ export function shapeOf(graph: LiveGraph): Pick<Scene, 'directed' | 'nodes' | 'e
 }
 
 /** Reads a timed file to its end. A row without a time happens along with the one before it, or at the start. */
-export async function readRecording({ name, batches }: RowStream, { window, countContacts }: Omit<Recording, 'rows'> = {}): Promise<Recording> {
+export async function readRecording(
+  { name, batches }: RowStream,
+  { window, countContacts }: Omit<Recording, 'rows'> = {},
+): Promise<Recording> {
   const rows: [number, InferenceEvent][] = [];
   let start: number | undefined;
   for await (const batch of batches) {

@@ -24,16 +24,23 @@ describe('--count-contacts', () => {
     expect([code, stderr]).toEqual([1, expect.stringMatching(/none to count/)]);
   });
 
-  it.each(['percolation --p 0.3', 'ising --beta 0.3 --field 0.1', 'spectrum', 'gaussian --prior-variance 1', 'explain ising --beta 0.3 --field 0.1 --node a', 'watch ising --beta 0.3 --field 0.1'])(
-    'gives %s what the same weights give',
-    async (line) => {
-      const { code, json } = await cli(argv`${line.split(' ')} --json --count-contacts`, 'a b\nb a\nb c\na b\nc a\nc b\n');
-      const weighed = await cli(argv`${line.split(' ')} --json --weighted`, 'a b 3\nb c 2\nc a 1\n');
-      const rounded = ({ summary, marginals, marginal }) =>
-        JSON.stringify([summary, marginals, marginal], (_, item) => (typeof item === 'number' ? item.toFixed(4) : item));
-      expect([code, rounded(json)]).toEqual([0, rounded(weighed.json)]);
-    },
-  );
+  it.each([
+    'percolation --p 0.3',
+    'ising --beta 0.3 --field 0.1',
+    'spectrum',
+    'gaussian --prior-variance 1',
+    'explain ising --beta 0.3 --field 0.1 --node a',
+    'watch ising --beta 0.3 --field 0.1',
+  ])('gives %s what the same weights give', async (line) => {
+    const { code, json } = await cli(
+      argv`${line.split(' ')} --json --count-contacts`,
+      'a b\nb a\nb c\na b\nc a\nc b\n',
+    );
+    const weighed = await cli(argv`${line.split(' ')} --json --weighted`, 'a b 3\nb c 2\nc a 1\n');
+    const rounded = ({ summary, marginals, marginal }) =>
+      JSON.stringify([summary, marginals, marginal], (_, item) => (typeof item === 'number' ? item.toFixed(4) : item));
+    expect([code, rounded(json)]).toEqual([0, rounded(weighed.json)]);
+  });
 
   it('has info say how many contacts there are', async () => {
     const { json } = await cli(argv`info --json --count-contacts`, LOG);

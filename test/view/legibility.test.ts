@@ -26,7 +26,9 @@ itInChromium('on a phone, the caption of every node stays on the screen', async 
   for (const id of 'abcdefghi') {
     await placeOf(page, long(id));
     // Each frame brings a new caption, so it is found and measured in one turn of the page.
-    const { x, width } = await page.evaluate(() => document.querySelector('#followed-tag p').getBoundingClientRect().toJSON());
+    const { x, width } = await page.evaluate(() =>
+      document.querySelector('#followed-tag p').getBoundingClientRect().toJSON(),
+    );
     expect(x).toBeGreaterThanOrEqual(0);
     expect(x + width).toBeLessThanOrEqual(390);
   }
@@ -76,11 +78,12 @@ itInChromium('the chart over time leaves out the values of an unfinished first s
 
 itInChromium('a legend of many groups leaves the network free, and the panel lists them', async ({ page }) => {
   await openView(page, 'communities', cliques(Array(12).fill(5)), '--groups', 5);
-  const keys = () => page.evaluate(() =>
-    ['#legend .swatch', '#classes .swatch'].map(
-      (swatches) => [...document.querySelectorAll(swatches)].filter((swatch) => swatch.checkVisibility()).length,
-    ),
-  );
+  const keys = () =>
+    page.evaluate(() =>
+      ['#legend .swatch', '#classes .swatch'].map(
+        (swatches) => [...document.querySelectorAll(swatches)].filter((swatch) => swatch.checkVisibility()).length,
+      ),
+    );
   await eventually(async () => (await keys())[0]).toBe(6);
   await page.locator('#slider-groups').fill('12');
   await eventually(keys).toEqual([0, 12]);

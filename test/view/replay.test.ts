@@ -24,7 +24,9 @@ async function openPaused(page, ...flags) {
 async function inkOf(page, chart) {
   const columns = await lineOf(page, chart);
   const middleOf = (tenth) => columns[Math.floor((columns.length * (tenth + 0.5)) / 10)];
-  return range(10).map((tenth) => (middleOf(tenth).length > 0 ? '#' : '.')).join('');
+  return range(10)
+    .map((tenth) => (middleOf(tenth).length > 0 ? '#' : '.'))
+    .join('');
 }
 
 itInChromium('the charts over time hold only what was played', async ({ page, errors }) => {

@@ -155,7 +155,10 @@ describe('the input', () => {
   );
 
   it('has the evidence of the flags in place of its own, as in the other commands', async () => {
-    const file = scratch('log.ndjson', ndjson({ type: 'addNode', id: 'a' }, { type: 'observe', id: 'a', evidence: -1 }));
+    const file = scratch(
+      'log.ndjson',
+      ndjson({ type: 'addNode', id: 'a' }, { type: 'observe', id: 'a', evidence: -1 }),
+    );
     const { url } = await startView('ising', file, '--evidence', scratch('pins.csv', 'id,spin\na,up\n'));
     expect((await (await listen(url))()).scene.inputs).toEqual([{ type: 'observe', id: 'a', evidence: 1 }]);
   });

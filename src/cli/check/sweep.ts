@@ -37,7 +37,12 @@ export async function checkedSweep(
   const { key } = descriptorOf(task.model).headline;
   const heights = points.map(({ summary }) => Reflect.get(summary, key) as number);
   const places = flags.check ? evenly(points.length, MOST_THOROUGH_POINTS) : alongRise(heights);
-  const checker = new Checker(budgetFor({ ...task, ...points[points.length - 1] }, flags), task.options, flags, terminal);
+  const checker = new Checker(
+    budgetFor({ ...task, ...points[points.length - 1] }, flags),
+    task.options,
+    flags,
+    terminal,
+  );
   const visits: Visit[] = [];
   for (const place of places) {
     const subject = subjectOfSolution({ ...task, ...points[place] });
@@ -54,7 +59,10 @@ export async function checkedSweep(
   if (verdict === 'differs') await checker.warn(worst.subject, worst.examination, where);
   const scope = `${places.length} of ${points.length} points checked`;
   const check = {
-    method, verdict, reason: method === 'exact' ? reason : `${where}${reason} (${scope})`, summary,
+    method,
+    verdict,
+    reason: method === 'exact' ? reason : `${where}${reason} (${scope})`,
+    summary,
     points: visits.map(({ place, examination }) => ({ [parameter]: values[place], ...examination.check })),
   };
   const comparisons = points.map((_, at) => visits.find(({ place }) => place === at)?.examination.check.summary);

@@ -51,7 +51,8 @@ export async function explain(
   const names = classNames(descriptor, cells, task.evidence);
   const context: Context = {
     live,
-    graph: (pairwise ?? task).graph, params: pairwise?.model.params ?? live.params,
+    graph: (pairwise ?? task).graph,
+    params: pairwise?.model.params ?? live.params,
     namedIn,
     exact: hasMarginals(name) ? exact : undefined,
     descriptor,
@@ -110,7 +111,12 @@ function explanationJson(id: string, explanation: Explanation, context: Context)
   const { neighbors, sources } = explanation;
   const named = [id, ...[...neighbors, ...sources].map((reason) => reason.id)].filter((each) => labels.has(each));
   return {
-    ...sizeOfModel(graph), status: live.status, exact, id, evidence: live.evidence(id), ...explanation,
+    ...sizeOfModel(graph),
+    status: live.status,
+    exact,
+    id,
+    evidence: live.evidence(id),
+    ...explanation,
     states: namedIn && new Map([id, ...sources.map((source) => source.id)].map((each) => [each, statesOf(each)])),
     sources: sources.map((source) => ({ ...source, evidence: live.evidence(source.id) })),
     labels: named.length > 0 ? new Map(named.map((each) => [each, labels.get(each)])) : undefined,

@@ -2,7 +2,20 @@ import { Option, type Command } from 'commander';
 import { FORMATS, NETWORK_FORMATS, type ReadOptions } from '../../io/types.js';
 
 /** The flags that are options of the readers, under the same names. */
-export const READ_FLAGS = ['weighted', 'directed', 'format', 'columns', 'header', 'delimiter', 'decimal', 'dateOrder', 'timeUnit', 'encoding', 'member', 'missing'] as const;
+export const READ_FLAGS = [
+  'weighted',
+  'directed',
+  'format',
+  'columns',
+  'header',
+  'delimiter',
+  'decimal',
+  'dateOrder',
+  'timeUnit',
+  'encoding',
+  'member',
+  'missing',
+] as const;
 
 export interface InputFlags extends Pick<ReadOptions, (typeof READ_FLAGS)[number]> {
   readonly largestComponent?: true;

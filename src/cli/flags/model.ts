@@ -14,8 +14,7 @@ export type EvidenceFlags = Values & { readonly evidenceColumn?: string };
  * What describes a model and its input. Each parameter has a value under its own name, and an array where a number is due
  * asks for a sweep.
  */
-export type ModelFlags = EvidenceFlags &
-  Partial<Settings> & InputFlags & { readonly exact?: boolean };
+export type ModelFlags = EvidenceFlags & Partial<Settings> & InputFlags & { readonly exact?: boolean };
 
 export const MODEL_HELP = MODEL_NAMES.map((name) => MODELS[name].spellings[0]).join(', ');
 

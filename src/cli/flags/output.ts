@@ -43,4 +43,3 @@ export function nodeOption(help: string): Option {
   const collect = (id: string, earlier: string[] = []): string[] => [...new Set([...earlier, id])];
   return new Option('--node <id>', `${help}; can be repeated`).argParser(collect);
 }
-

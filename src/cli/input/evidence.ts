@@ -24,9 +24,7 @@ export async function loadEvidence(
   input: Described,
   terminal: Terminal,
 ): Promise<LoadedEvidence> {
-  const sources = Object.entries(descriptorOf(given).evidence ?? {}).filter(
-    ([flag]) => flags[flag] !== undefined,
-  );
+  const sources = Object.entries(descriptorOf(given).evidence ?? {}).filter(([flag]) => flags[flag] !== undefined);
   if (sources.length === 0) refuseLoneColumn(flags);
   let model = given;
   const evidence = new Map<string, unknown>();

@@ -21,4 +21,3 @@ export async function openRowsFor(
   const settings = checkReadOptions('readStream', { ...general, ...options, ...asContacts });
   return openStream(await locate(source, general.name), settings, model.adopt !== undefined);
 }
-

@@ -36,4 +36,3 @@ export function* inChunks(pieces: Iterable<string>): Generator<string> {
 export async function writeText(path: string, pieces: Iterable<string>): Promise<void> {
   await writeFile(path, inChunks(pieces)).catch(cannotWrite(path));
 }
-

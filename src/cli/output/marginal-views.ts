@@ -48,4 +48,3 @@ export function distributionView(title: string, noun: string, count: number): Ma
     keepsOrder: true,
   };
 }
-

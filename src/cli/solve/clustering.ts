@@ -75,7 +75,10 @@ export function shapeOf(nodes: Iterable<NodeFacts>, { nodeCount, store }: LiveGr
   };
 }
 
-export function adviseLoops(cycles: number, { transitivity, meanClustering }: Shape): { loops: number; reason: string } {
+export function adviseLoops(
+  cycles: number,
+  { transitivity, meanClustering }: Shape,
+): { loops: number; reason: string } {
   // Hubs hold transitivity down, and leaves the mean, so either may be the one that shows the triangles.
   const clustering = Math.max(transitivity, meanClustering);
   if (cycles === 0) return { loops: 2, reason: 'The graph has no cycles, so --loops would change nothing.' };
@@ -90,4 +93,3 @@ export function adviseLoops(cycles: number, { transitivity, meanClustering }: Sh
     reason: 'Triangles are rare, so --loops 3 would change little. On a lattice or a two-mode network, try --loops 4.',
   };
 }
-

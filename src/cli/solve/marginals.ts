@@ -78,7 +78,9 @@ async function onGraph(file: string | undefined, flags: ModelFlags, terminal: Te
   if (isForest(task.graph)) return { ...problem, task: { ...task, options: { tolerance: FINE, ...task.options } } };
   const pinned = [...(task.evidence ?? [])].filter(([, state]) => typeof state === 'number').map(([id]) => id);
   const { length: states } = flags.potential as number[][];
-  return flags.exact || (await isAffordable(task.graph, states, pinned, terminal)) ? inFactors(problem, flags) : problem;
+  return flags.exact || (await isAffordable(task.graph, states, pinned, terminal))
+    ? inFactors(problem, flags)
+    : problem;
 }
 
 function inFactors(problem: Problem, flags: ModelFlags): Problem {

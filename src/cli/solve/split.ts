@@ -46,7 +46,12 @@ function optionsFor(label: string, task: Task, flags: SplitFlags, terminal: Term
   const { threads, redis, pointsPerJob } = flags;
   let tenthsShown = 0;
   return {
-    ...task.options, evidence: task.evidence, threads, redis, pointsPerJob, signal: terminal.signal,
+    ...task.options,
+    evidence: task.evidence,
+    threads,
+    redis,
+    pointsPerJob,
+    signal: terminal.signal,
     onNote: (note) => terminal.note(note),
     onProgress({ done, total, workers }) {
       const staff = counted(workers, redis === undefined ? 'thread' : 'worker');

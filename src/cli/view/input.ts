@@ -78,4 +78,3 @@ export async function loadUai(file: string, flags: ViewFlags, terminal: Terminal
   const { name, graph, model } = uaiProblem(await readUai(...sourceFor(file, flags, terminal)), flags, terminal);
   return { ...emptyNetwork(name), graph, model };
 }
-

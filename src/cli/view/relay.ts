@@ -34,7 +34,12 @@ export async function relay(
     ...rowOptions(flags),
   });
   if (stream.labels.size > 0) broadcast.label(stream.labels);
-  const host = { name: stream.name, graph: broadcast.graph, apply: broadcast.apply.bind(broadcast), note: terminal.note.bind(terminal) };
+  const host = {
+    name: stream.name,
+    graph: broadcast.graph,
+    apply: broadcast.apply.bind(broadcast),
+    note: terminal.note.bind(terminal),
+  };
   const ofContacts = descriptorOf(broadcast.model).takesContacts && contactHost(broadcast);
   const timeline = new Timeline(flags, { ...host, ...ofContacts });
   timeline.plan(planned);

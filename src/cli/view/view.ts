@@ -67,7 +67,11 @@ export async function view(
     // The generated network only stands in until there is something else to show.
     if (file === undefined) broadcast.replace(emptyNetwork('standard input', flags));
     // With a FILE, the flags describe that, and what comes in edits its graph.
-    const editFlags = { weighted: flags.weighted, countContacts: flags.countContacts, directed: input.graph.directed || undefined };
+    const editFlags = {
+      weighted: flags.weighted,
+      countContacts: flags.countContacts,
+      directed: input.graph.directed || undefined,
+    };
     return relay('-', file === undefined ? flags : editFlags, broadcast, tables, terminal);
   }
 

@@ -29,8 +29,16 @@ export interface Progress {
 export function settingsOf({ model, options }: Setup, flags: WatchFlags): Progress['settings'] {
   const { weighted, directed, window, every, lateness, countContacts, largestComponent, node, out } = flags;
   const settings = {
-    model: model.name, weighted, directed, ...model.params, ...checkOptions('watch', options, model).settings,
-    window, every, lateness: lateness || undefined, countContacts, largestComponent,
+    model: model.name,
+    weighted,
+    directed,
+    ...model.params,
+    ...checkOptions('watch', options, model).settings,
+    window,
+    every,
+    lateness: lateness || undefined,
+    countContacts,
+    largestComponent,
     // The nodes are columns of that file.
     node: out === undefined ? undefined : node,
   };

@@ -64,7 +64,10 @@ function feedOf(consumer: Consumer, name: string, stopsAtEnd: boolean): Feed {
     }
   }
   return {
-    name, labels: new Map(), attributes: new Map(), isLive: !stopsAtEnd,
+    name,
+    labels: new Map(),
+    attributes: new Map(),
+    isLive: !stopsAtEnd,
     batches: batches(),
     taken: (row) => consumer.taken(row as EntryRow),
     refuse: (row, reason) => consumer.refuse(row as EntryRow, reason),

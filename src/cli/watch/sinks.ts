@@ -42,7 +42,11 @@ export function csvSink(terminal: Terminal, descriptor: Descriptor): ReportSink 
 export function tableSink(terminal: Terminal, descriptor: Descriptor): ReportSink {
   let widths: number[] | undefined;
   const aligned = (texts: string[]): string => {
-    return lineOf(texts.map((text, column) => padded(text, widths?.[column] ?? 0, column === TIME_COLUMN || column === STATUS_COLUMN)));
+    return lineOf(
+      texts.map((text, column) =>
+        padded(text, widths?.[column] ?? 0, column === TIME_COLUMN || column === STATUS_COLUMN),
+      ),
+    );
   };
   return {
     write(report) {
@@ -120,4 +124,3 @@ function csvOf(report: Report, descriptor: Descriptor, withHeader: boolean): str
   ];
   return (withHeader ? csvHeader(columns.map(([name]) => name)) : '') + csvRow(columns.map(([, cell]) => cell));
 }
-

@@ -72,7 +72,13 @@ export class Timeline implements Schedule {
     saved?: TimelineState,
   ) {
     this.clock = saved?.clock ?? {
-start: null, now: null, reports: 0, lateRows: 0, arrivals: 0, newestArrival: BEFORE_ALL, lastArrival: BEFORE_ALL,
+      start: null,
+      now: null,
+      reports: 0,
+      lateRows: 0,
+      arrivals: 0,
+      newestArrival: BEFORE_ALL,
+      lastArrival: BEFORE_ALL,
     };
     for (const waiting of saved?.waiting ?? []) this.waiting.add(waiting);
     if (flags.window === undefined || host.contacts) return;

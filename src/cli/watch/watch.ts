@@ -81,7 +81,10 @@ export async function watch(
 
     async function save(path: string): Promise<void> {
       await saveCheckpoint(path, live, {
-        settings, evidence: digest, position: feed.position(), timeline: timeline.toState(),
+        settings,
+        evidence: digest,
+        position: feed.position(),
+        timeline: timeline.toState(),
         sinks: Object.fromEntries(sinks.map(([name, sink]) => [name, sink.save?.()])),
         wasUnsettled: terminal.exitCode === EXIT.unconverged,
       });

@@ -86,7 +86,8 @@ function connectCurve(session: Session): void {
   function show(traced: Curve | undefined): void {
     curve = traced;
     const threshold = traced?.threshold;
-    element('threshold').textContent = threshold === undefined ? '' : `${nameOfThreshold(session.run)} ${formatNumber(threshold, 3)}`;
+    element('threshold').textContent =
+      threshold === undefined ? '' : `${nameOfThreshold(session.run)} ${formatNumber(threshold, 3)}`;
     chart.drawSoon();
   }
 

@@ -44,7 +44,9 @@ export function connectCheck(session: Session): void {
     box.begin();
     return run.solved$.pipe(
       take(1),
-      switchMap(() => box.follow(checking(run).pipe(map((found) => ({ lines: linesFor(session, found) }))), run.edits$)),
+      switchMap(() =>
+        box.follow(checking(run).pipe(map((found) => ({ lines: linesFor(session, found) }))), run.edits$),
+      ),
     );
   }
 
