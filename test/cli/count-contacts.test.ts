@@ -72,6 +72,7 @@ describe('--count-contacts', () => {
 
   it.each([
     [argv`watch ising ${scratch('pair.graph', '2 1\n2\n1\n')} --beta 1`, 1, 'none to count'],
+    [argv`watch ising ${scratch('log.ndjson', '{"type":"removeNode","id":1}\n')} --beta 1`, 1, 'contacts only'],
     [argv`marginals ${scratch('model.uai', 'MARKOV\n1\n2\n0\n')}`, 2, 'goes with --potential'],
     [argv`epidemic --step 1 --transmission 0.1 --recovery 0 --prior 0.1`, 2, 'cannot go with epidemic'],
   ])('is refused where there is nothing to count: %#', async (args, code, message) => {

@@ -56,6 +56,9 @@ itInChromium('the axis of k has whole numbers only, at any width', async ({ page
     await frames(page);
     await eventually(async () => (await ticksOf('#curve', 'x'))?.join(' ')).toMatch(/^0( \d+){2,}$/);
   }
+  await page.getByLabel('Neighbours needed k, exact value').fill('30');
+  await page.keyboard.press('Enter');
+  await eventually(() => ticksOf('#curve', 'x')).toContain('30');
 });
 
 itInChromium('the chart over time leaves out the values of an unfinished first solve', async ({ page }) => {
@@ -74,6 +77,16 @@ itInChromium('the chart over time leaves out the values of an unfinished first s
   const rowsOfLine = async () => new Set((await lineOf(page, '#history')).flat()).size;
   await eventually(rowsOfLine).toBeGreaterThan(0);
   expect(await rowsOfLine()).toBeLessThanOrEqual(3);
+});
+
+itInChromium('the card of a node has its whole name, and its neighbours in order of theirs', async ({ page }) => {
+  const nodes = ['Tyrion Lannister', 'Sansa', 'Bronn'].map((label, id) => `node [ id ${id} label "${label}" ]`);
+  const gml = `graph [ ${nodes.join(' ')} edge [ source 0 target 1 ] edge [ source 0 target 2 ] ]`;
+  await openView(page, 'gaussian', scratch('names.gml', gml));
+  await follow(page, 'Tyrion');
+  await textOf(page, '#node-value').toContain('±');
+  expect(await page.locator('#edges li button:first-child').allTextContents()).toEqual(['Bronn', 'Sansa']);
+  expect(await page.locator('#node-name').evaluate((name) => name.scrollWidth - name.clientWidth)).toBe(0);
 });
 
 itInChromium('a legend of many groups leaves the network free, and the panel lists them', async ({ page }) => {

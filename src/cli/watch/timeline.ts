@@ -214,8 +214,11 @@ export class Timeline implements Schedule {
   /** Without a window no contact expires, so the graph's weights are the counts so far. */
   private withCount(row: Row): InferenceEvent {
     const event = eventIn(row);
+    if (event.type === 'removeEdge' || event.type === 'removeNode') {
+      throw new Error(`a ${event.type} event cannot go with --count-contacts, which takes contacts only; leave it out`);
+    }
     if (event.type !== 'addEdge') return event;
-    // The edges of a static document have neither, and some formats list each edge twice.
+    // An edge without a time or a line comes from a static document, and some of those list each edge twice.
     if (row.time === undefined && !row.line) throw new Error(NO_CONTACTS);
     return { ...event, weight: (this.host.graph.weight(event.source, event.target) ?? 0) + 1 };
   }

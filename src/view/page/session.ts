@@ -55,6 +55,8 @@ export class Session {
   readonly leap$ = new Subject<Leap>();
   /** The time that a recording or a timed pipe has reached. */
   time: number | undefined;
+  /** Whether events have come from a pipe, which waits for no model. */
+  isFed = false;
   network!: Network;
   run!: Run;
 
@@ -85,6 +87,7 @@ export class Session {
     this.network = network;
     this.choices = new Map();
     this.time = undefined;
+    this.isFed = false;
     this.adopt(run);
     this.editor.forgetAll();
     this.editor.hear(scene.inputs);
@@ -106,6 +109,7 @@ export class Session {
   /** Applies events of the scene's own. While another model is on show, its parameters and evidence are kept for later. */
   play(events: readonly InferenceEvent[], time: number | undefined): void {
     this.time = time;
+    this.isFed = this.network.scene.recording === undefined;
     this.editor.hear(events);
     // Time that passes without events is news to the charts.
     if (events.length === 0) return this.run.change$.next();

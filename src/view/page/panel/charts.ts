@@ -80,7 +80,9 @@ function connectCurve(session: Session): void {
     const { descriptor, live, headline } = session.run;
     const [{ name, min, max }] = slidersOf(descriptor);
     const dot: Point = [Reflect.get(live.params, name) as number, headline ?? null];
-    return { points: curve?.points ?? [], x: [min, max], y: descriptor.headline.range, rule: curve?.threshold, dot };
+    // A value that was typed may lie beyond the slider's ends.
+    const x = [Math.min(min, dot[0]), Math.max(max, dot[0])] as const;
+    return { points: curve?.points ?? [], x, y: descriptor.headline.range, rule: curve?.threshold, dot };
   });
 
   function show(traced: Curve | undefined): void {
@@ -132,7 +134,11 @@ function connectSpectrum(session: Session): void {
     element('spectrum-title').textContent = `Spectral density${outline.directed ? ', ignoring direction' : ''}`;
     section.open = outline.edgeCount <= MOST_EDGES_UNASKED || session.run.model === 'spectrum';
   });
-  session.run$.subscribe(({ model }) => (section.open ||= model === 'spectrum'));
+  session.run$.subscribe(({ model }) => {
+    section.open ||= model === 'spectrum';
+    // As a model's own result it belongs beside the sliders.
+    element(model === 'spectrum' ? 'curve-section' : 'history-section').after(section);
+  });
 
   const editsGraph = ({ type }: InferenceEvent): boolean => type !== 'setParams' && type !== 'observe';
   combineLatest([session.run$, fromEvent(section, 'toggle').pipe(startWith(undefined))])

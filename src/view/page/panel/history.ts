@@ -1,4 +1,4 @@
-import { interval, map, merge, of, switchMap, take, type Observable } from 'rxjs';
+import { interval, map, merge, of, switchMap, type Observable } from 'rxjs';
 import { formatTick, unitFor } from '../format.js';
 import type { Run } from '../run.js';
 import type { Session } from '../session.js';
@@ -10,22 +10,14 @@ const SPAN = 60;
 /** Values closer together than this share of the span are merged. */
 const RESOLUTION = 1 / 600;
 
-/** Emits true while the values on show are not to be charted, and false once they are. */
-function lagOf({ edits$, solved$ }: Run, isRecording: boolean): Observable<boolean> {
-  if (isRecording) return merge(of(true), edits$.pipe(map(() => true)), solved$.pipe(map(() => false)));
-  // A live feed may never let the model rest, so only the first solve is waited for.
-  const firstResult$ = merge(edits$, solved$).pipe(take(1));
-  return merge(of(true), firstResult$.pipe(map(() => false)));
-}
-
 /**
- * Charts a value over the last minute or, for a recording, over the recording's own time. There it takes only values
- * that were solved for their time, and leaves a gap where the recording was skipped.
+ * Charts a value over the last minute or, for a recording, over the recording's own time. It takes only values that
+ * were solved for their time, and leaves a gap where a recording was skipped.
  */
 export class History {
   private points: Point[] = [];
   private readonly chart: Chart;
-  /** Whether the values on show are from an unfinished first solve, or from an earlier time of the recording. */
+  /** Whether the values on show are from an unfinished solve, which may swing far from its result. */
   private isBehind = false;
 
   constructor(
@@ -35,7 +27,10 @@ export class History {
     private readonly range: () => Figure['y'],
   ) {
     this.chart = new Chart(container, () => this.describe());
-    session.run$.pipe(switchMap((run) => lagOf(run, this.isRecording))).subscribe((isBehind) => {
+    // A live feed may never let the model rest, so its edits are not waited for.
+    const lagOf = ({ edits$, solved$ }: Run): Observable<boolean> =>
+      merge(of(true), edits$.pipe(map(() => !session.isFed)), solved$.pipe(map(() => false)));
+    session.run$.pipe(switchMap(lagOf)).subscribe((isBehind) => {
       this.isBehind = isBehind;
       this.record();
     });

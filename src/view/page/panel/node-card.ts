@@ -3,7 +3,9 @@ import { combineLatest, distinctUntilChanged, map } from 'rxjs';
 import { counted } from '../../../io/wording.js';
 import { attempt, create, element } from '../dom.js';
 import type { Edit } from '../editor.js';
+import type { MarginalDisplay } from '../models.js';
 import type { Session } from '../session.js';
+import type { Figure } from './chart.js';
 import { History } from './history.js';
 
 const MOST_SUGGESTIONS = 12;
@@ -33,6 +35,12 @@ function describeDegree(graph: LiveGraph, id: string): string {
   if (!graph.hasNode(id)) return 'not in the graph';
   if (!graph.directed) return counted(graph.degree(id), 'edge');
   return `${counted(graph.inNeighbors(id).length, 'arc')} in, ${graph.outNeighbors(id).length.toLocaleString('en')} out`;
+}
+
+/** The least that the chart of a node's level shows. A small probability still gets room to move. */
+function rangeOf({ kind }: MarginalDisplay<unknown>): Figure['y'] {
+  if (kind === 'quantity') return undefined;
+  return kind === 'probability' || kind === 'magnitude' ? [0, 0.1] : [0, 1];
 }
 
 /** The nodes whose id or label holds the text, with exact matches first. */
@@ -83,13 +91,12 @@ export function connectNodeCard(session: Session): void {
   const edit = (made: Edit): void => attempt(() => session.editor.make(made));
 
   const pinBox = element<HTMLInputElement>('pin-value');
-  const isQuantity = (): boolean => session.run.descriptor.marginal.kind === 'quantity';
 
   function showPins(id: string): void {
     const pins = session.run.pinsFor(id);
     const current = session.run.choices.evidence.get(id);
     element('pins-row').hidden = pins.length === 0;
-    pinBox.hidden = !isQuantity();
+    pinBox.hidden = session.run.descriptor.marginal.kind !== 'quantity';
     if (document.activeElement !== pinBox) pinBox.value = typeof current === 'number' ? String(current) : '';
     fill(element('pins'), [id, pins, current], () =>
       [{ label: 'free', evidence: undefined }, ...pins].map(({ label, evidence }) => {
@@ -117,7 +124,7 @@ export function connectNodeCard(session: Session): void {
 
   function showEdges(id: string): void {
     const ties = tiesOf(session.network.graph, id);
-    const listed = ties.sort((one, next) => BY_NAME(one.other, next.other)).slice(0, MOST_NEIGHBORS);
+    const listed = ties.sort((one, next) => BY_NAME(session.nameOf(one.other), session.nameOf(next.other))).slice(0, MOST_NEIGHBORS);
     const names = listed.map(({ other, way }) => [other, way.sign, session.nameOf(other)]);
     fill(element('edges'), [id, names, ties.length], () => [
       ...listed.map(chipFor),
@@ -139,7 +146,7 @@ export function connectNodeCard(session: Session): void {
 
   const level = (): number | undefined =>
     followed$.value === undefined ? undefined : session.run.levelOf(followed$.value);
-  const history = new History(element('node-history'), session, level, () => (isQuantity() ? undefined : [0, 0.1]));
+  const history = new History(element('node-history'), session, level, () => rangeOf(session.run.descriptor.marginal));
   combineLatest([
     session.run$.pipe(
       map(({ model }) => model),

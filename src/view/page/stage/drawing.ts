@@ -37,8 +37,9 @@ export interface Pointer {
 /** An edge is picked from this many pixels away, which is enough for a finger. */
 const EDGE_REACH = 16;
 
-/** Up to this many nodes, there is room to name those that have no label by their ids. */
-const MOST_NAMED = 80;
+/** A node without a label goes by its id. Past this many nodes, an id that is a mere number is not worth the room. */
+const MOST_NUMBERED = 80;
+const LONGEST_LABEL = 40;
 
 // Sigma and graphology keep nodes in plain objects, where an id such as `__proto__` would go astray.
 const keyOf = (id: string): string => `:${id}`;
@@ -193,13 +194,14 @@ export class Drawing {
     const radius = Math.min(0.6 + room / Math.sqrt(layout.nodeCount) / 12, 6);
     const meanDegree = Math.max(1, (2 * graph.edgeCount) / graph.nodeCount);
     this.edgeOpacity = Math.min(Math.max(13 / Math.sqrt(graph.edgeCount), 0.16), 0.6);
+    const isWorthNaming = (id: string): boolean => graph.nodeCount <= MOST_NUMBERED || !/^\d+$/.test(id);
     this.dots = new DirectedGraph();
     for (const id of graph.nodes()) {
       this.dots.addNode(keyOf(id), {
         ...layout.placeOf(id),
         size: radius * Math.min(0.5 + 0.7 * Math.sqrt(graph.degree(id) / meanDegree), 3),
         color: colorOf(id),
-        label: (labels.get(id) ?? (graph.nodeCount <= MOST_NAMED ? id : undefined))?.slice(0, 40),
+        label: (labels.get(id) ?? (isWorthNaming(id) ? id : undefined))?.slice(0, LONGEST_LABEL),
       });
     }
     for (const [source, target] of graph.edges()) this.addLine(keyOf(source), keyOf(target));
