@@ -124,7 +124,9 @@ export function connectNodeCard(session: Session): void {
 
   function showEdges(id: string): void {
     const ties = tiesOf(session.network.graph, id);
-    const listed = ties.sort((one, next) => BY_NAME(session.nameOf(one.other), session.nameOf(next.other))).slice(0, MOST_NEIGHBORS);
+    const listed = ties
+      .sort((one, next) => BY_NAME(session.nameOf(one.other), session.nameOf(next.other)))
+      .slice(0, MOST_NEIGHBORS);
     const names = listed.map(({ other, way }) => [other, way.sign, session.nameOf(other)]);
     fill(element('edges'), [id, names, ties.length], () => [
       ...listed.map(chipFor),
