@@ -1,22 +1,24 @@
 import { isRecord, show } from '../../graph/checks.js';
 import type { NodeId } from '../../graph/events.js';
-import { EdgeRows } from '../edge-rows.js';
-import type { GraphBuilder } from '../graph-builder.js';
+import { EdgeRows } from '../building/edge-rows.js';
+import type { GraphBuilder } from '../building/graph-builder.js';
+import type { SpellLog } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import { hasMatrixPattern } from '../table/matrix-layout.js';
 import type { TextInput } from '../text/text-input.js';
 import { TimeReader } from '../values/times.js';
 import { WeightReader } from '../values/weights.js';
+import { listOf } from '../wording.js';
 import { rowsOfFrame } from './json-frame.js';
 import { JsonParser, type JsonObject } from './json-parser.js';
 import { idOf, isEventType, keysOf, type Keys } from './json-values.js';
-import type { SpellLog } from './spells.js';
 
 /** Cytoscape and the JSON Graph Format keep their lists one level down. */
 const WRAPPERS = ['elements', 'graph'];
 const EDGE_LISTS = ['links', 'edges', 'rels', 'relationships'];
 
 const MOST_ARRAYS_KEPT = 8;
+const LONG_ARRAYS = 'ignored all but the first three items of #, since an edge is [source, target, weight]';
 
 /** Node-link JSON as networkx, d3, graphology, Cytoscape and Neo4j write it, or a bare array of edges or contacts. */
 export async function readNodeLink(
@@ -25,7 +27,7 @@ export async function readNodeLink(
   builder: GraphBuilder,
   spellLog?: SpellLog,
 ): Promise<void> {
-  const lists = new Lists(reading, builder, spellLog);
+  const lists = new NodeLinkLists(reading, builder, spellLog);
   const root = await new JsonParser(reading, (path, value, line) => lists.take(path, value, line)).parseAll(input);
   if (isRecord(root)) {
     const body = [root, ...WRAPPERS.map((key) => root[key])].filter(isRecord).find(hasLists);
@@ -33,16 +35,20 @@ export async function readNodeLink(
     for (const row of rows ?? []) lists.addElement(row, 1);
     if (!rows && !lists.addDict(root))
       reading.fail(1, 'the JSON has no "nodes", "links" or "edges"; for events, pass --format ndjson');
+    if (body && !EDGE_LISTS.some((key) => key in body)) lists.addOtherList(body);
     if (typeof body?.directed === 'boolean') builder.directed = body.directed;
     // graphology's edges are directed unless the graph or the edge says otherwise.
     else if (isRecord(root.options)) builder.directed = root.options.type !== 'undirected';
   } else if (!Array.isArray(root)) reading.fail(1, `the JSON is ${show(root)}, not a graph`);
   lists.finish();
+  if (isRecord(root) && Array.isArray(root.vertices) && root.vertices.length > builder.nodes.ids.length) {
+    reading.note('left out the "vertices" that no edge names; call the list "nodes" to keep them');
+  }
 }
 
 /** What Neo4j's apoc.export.json writes: a node or a relationship on each line. */
 export async function readNeo4j(input: TextInput, reading: Reading, builder: GraphBuilder): Promise<void> {
-  const lists = new Lists(reading, builder, undefined);
+  const lists = new NodeLinkLists(reading, builder, undefined);
   const parser = new JsonParser(reading);
   await input.eachLine((text, line) => {
     if (text !== '') lists.addElement(parser.parseLine(text, line), line);
@@ -57,7 +63,8 @@ function hasLists(body: JsonObject): boolean {
   );
 }
 
-class Lists {
+/** Is handed the items of the lists of nodes and of edges, in whichever order the file has them. */
+class NodeLinkLists {
   /** Held apart, because their ends may turn out to be positions in the list of nodes. */
   private readonly links: EdgeRows;
   private readonly firstLines: number[] = [];
@@ -129,6 +136,19 @@ class Lists {
     return true;
   }
 
+  /** For nodes with no list of edges under a usual name. Its items may show which list it is. */
+  addOtherList(body: JsonObject): void {
+    const { reading } = this;
+    if (this.links.count > 0 || this.adjacencyRows > 0) return;
+    const isEdge = (item: unknown): boolean =>
+      isRecord(item) && keysOf(flattened(item), reading).source in flattened(item);
+    const names = Object.keys(body).filter((name) => Array.isArray(body[name]) && isEdge(body[name][0]));
+    if (names.length === 0)
+      return reading.note('the JSON has no list called "links" or "edges", so there are no edges');
+    for (const name of names) for (const edge of body[name] as unknown[]) this.addLink(edge, 1);
+    reading.note(`read ${listOf(names)} as the edges`);
+  }
+
   finish(): void {
     this.checkIsNoMatrix();
     const { links, listed, builder } = this;
@@ -198,7 +218,10 @@ class Lists {
 
   private addLink(value: unknown, line: number): void {
     if (Array.isArray(value)) {
-      const [source, target, data] = value as unknown[];
+      const [source, target, ...rest] = value as unknown[];
+      // networkx puts the key of a parallel edge before its data.
+      const data = rest.find(isRecord) ?? rest[0];
+      if (rest.length > 1 && !isRecord(data)) this.reading.tally(LONG_ARRAYS, 'array', line);
       this.link(source, target, this.weightOf(data, line), line);
       return;
     }

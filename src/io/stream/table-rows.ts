@@ -1,23 +1,26 @@
-import { ignoredDirection } from '../direction-notes.js';
-import { SpellLog, weighing } from '../formats/spells.js';
+import { ignoredDirection } from '../building/direction-notes.js';
+import type { EdgeSink } from '../building/edge-sink.js';
+import { SpellLog } from '../building/spell-log.js';
 import type { Reading } from '../reading.js';
 import { EdgeTable, REMOVAL } from '../table/edge-table.js';
-import type { EdgeSink } from '../edge-sink.js';
-import type { Layout } from '../table/layout.js';
 import { formatOf } from '../table/find-layout.js';
+import { hasSpells, type Layout } from '../table/layout.js';
 import type { TextInput } from '../text/text-input.js';
 import { quote } from '../wording.js';
-import { parsed, rowsOfSpells, type Batches, type Row, type Rows } from './batches.js';
-import { hasFoldedArcs } from './changes.js';
+import { parseInBatches, rowsOfSpells, type Batches, type Row, type Rows } from './batches.js';
+import { changeOf, hasFoldedArcs } from './changes.js';
+
+const REMOVAL_OF_SPELL =
+  'the row removes its edge, but the table also says when each edge ends; list the columns to use in --columns';
 
 export async function tableRows(layout: Layout, input: TextInput, reading: Reading): Promise<Rows> {
   const format = formatOf(layout);
   const { timed: needsTimes, contacts } = reading.settings;
-  const hasSpells = (layout.end ?? layout.interval) !== undefined;
-  if (hasSpells && !contacts) return { format, ...rowsOfSpells(await readSpells(layout, input, reading)) };
-  if (hasSpells) reading.note('took each row for a contact at its start, and made no use of its end');
+  const lasts = hasSpells(layout);
+  if (lasts && !contacts) return { format, ...rowsOfSpells(await readSpells(layout, input, reading)) };
+  if (lasts) reading.note('took each row for a contact at its start, and made no use of its end');
 
-  const timed = hasSpells || layout.time !== undefined || (layout.rows.length === 0 && needsTimes === true);
+  const timed = lasts || layout.time !== undefined || (layout.rows.length === 0 && needsTimes === true);
   if (needsTimes && !timed) refuseUntimedTable(layout, reading);
   const batches = tableBatches(layout, input, reading, true);
   const changes = layout.action === undefined ? undefined : { foldsArcs: hasFoldedArcs(layout, reading) };
@@ -32,11 +35,12 @@ export function tableBatches(layout: Layout, input: TextInput, reading: Reading,
       const source = String(sourceId);
       const target = String(targetId);
       if (takesNotes && source === target) reading.tally('dropped #', 'self-loop', line);
+      if (takesNotes && weight === 0)
+        reading.tally('kept # of weight 0; leave out the rows that stand for no edge', 'edge', line);
       if (time === -Infinity) reading.fail(line, 'the row has no start, which a contact needs');
       if (time !== undefined)
         rows.push(weight === undefined ? { source, target, time, line } : { source, target, time, weight, line });
-      else if (weight === REMOVAL) rows.push({ event: { type: 'removeEdge', source, target }, line });
-      else rows.push({ event: { type: 'addEdge', source, target, ...weighing(weight) }, line });
+      else rows.push({ event: changeOf(source, target, weight), line });
     },
     addNode(id, line) {
       // A node that meets no one is no contact.
@@ -49,13 +53,14 @@ export function tableBatches(layout: Layout, input: TextInput, reading: Reading,
     table.end();
     if (takesNotes && table.directed && !reading.settings.directed) reading.note(ignoredDirection('the edges'));
   }
-  return parsed(input, { push: (block) => table.push(block), end }, rows);
+  return parseInBatches(input, { push: (block) => table.push(block), end }, rows);
 }
 
 async function readSpells(layout: Layout, input: TextInput, reading: Reading): Promise<SpellLog> {
   const log = new SpellLog(reading);
   const sink: EdgeSink = {
     addEdge(source, target, weight, line, start = -Infinity, end = Infinity) {
+      if (weight === REMOVAL) reading.fail(line, REMOVAL_OF_SPELL);
       log.addEdge(String(source), String(target), [log.spell(start, end, line)], [{ time: start, weight }], line);
     },
     addNode: (id, line) => log.addNode(String(id), [], line),

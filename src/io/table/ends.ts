@@ -11,6 +11,7 @@ import {
   isEpochSized,
   isInteger,
   isValue,
+  MOST_COLUMNS,
   shareAmong,
   shareIds,
   varietyOf,
@@ -200,7 +201,7 @@ export function cytoscapeEnds({ header = [], rows }: Shape): Ends | undefined {
 export function checkIsNoNodeTable({ header = [], rows, headerLine }: Shape, reading: Reading): void {
   const [id, label] = [/^id$/, /^(label|name)$/].map((word) => header.findIndex((name) => word.test(normalName(name))));
   if (rows.length < 3 || [id, label].some((at) => at < 0 || varietyOf(rows, at) < rows.length)) return;
-  if (header.slice(0, 100).some((_, at) => at !== label && shareIds(rows, label, at))) return;
+  if (header.slice(0, MOST_COLUMNS).some((_, at) => at !== label && shareIds(rows, label, at))) return;
   const remedy = 'give the table of edges, or pass --columns source=NAME,target=NAME if two of its columns are ends';
   reading.fail(headerLine, `this seems to be a table of nodes, each with its ${quote(header[label])}; ${remedy}`);
 }
@@ -214,7 +215,7 @@ export function idCandidates({ header = [], rows }: Shape, free: readonly number
 }
 
 /** What pandas, R, Cytoscape and people call the column that numbers the rows. */
-export function isIndexName(name: string): boolean {
+function isIndexName(name: string): boolean {
   return (
     /^((edge|row)?(id|index|no|nr|num|number)|row|rownames?|unnamed\d+|level0|suid|x|)$/.test(normalName(name)) ||
     /^\.\.\.\d$/.test(name)

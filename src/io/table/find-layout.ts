@@ -4,17 +4,17 @@ import type { Format, TableLayout } from '../types.js';
 import { looksNumeric } from '../values/numbers.js';
 import { BLANKS } from './cells.js';
 import { holdsOnly, isInteger, isValue } from './column-facts.js';
-import { findColumn, rolesOf, TABLE_ROLES, type ColumnRequest } from './columns.js';
-import { warnOfSpreadsheetNumbers } from './doubts.js';
+import { findColumn, normalName, rolesOf, TABLE_ROLES, type ColumnRequest } from './columns.js';
 import type { Ends } from './ends.js';
-import { withoutCounts } from './first-row.js';
+import { warnOfPandasHeader, withoutCounts } from './first-row.js';
 import { withHeader, type HeaderTest } from './header.js';
 import type { Layout } from './layout.js';
 import { findPositions } from './positions.js';
 import { bareShape, type Shape } from './shape.js';
 import { checkTimeRunsOn, splitTime } from './split-time.js';
+import { warnOfSpreadsheetNumbers } from './spreadsheet-numbers.js';
 
-const KONECT_BANNER = /^%\s*(sym|asym|bip)\b[\s,]*(\w*)/;
+export const KONECT_BANNER = /^%\s*(sym|asym|bip)\b[\s,]*(\w*)/;
 const MOST_ROWS_AWAITED = 22;
 
 /** Undefined asks for a longer sample. */
@@ -41,6 +41,8 @@ export function findLayout(sample: Sample, reading: Reading, wantsTimes: boolean
     );
   }
   const isTimeChosen = columns !== undefined && (columns.inOrder.length > 0 || columns.named.has('time'));
+  const typeColumn = shape.header?.map(normalName).indexOf('type') ?? -1;
+  const hasOnlyArcs = holdsOnly(shape.rows, typeColumn, (type) => /^directed$/i.test(type));
   const layout: Layout = {
     ...shape,
     ...positions,
@@ -52,10 +54,13 @@ export function findLayout(sample: Sample, reading: Reading, wantsTimes: boolean
     isTimeChosen,
     weightIsOptional: !shape.header && !columns,
     prefixes,
-    directed: konect?.[1] === 'asym' || shape.comments.some((comment) => /^#\s*directed\b/i.test(comment)),
+    typeColumn,
+    directed:
+      hasOnlyArcs || konect?.[1] === 'asym' || shape.comments.some((comment) => /^#\s*directed\b/i.test(comment)),
     undirected: konect?.[1] === 'sym' || shape.comments.some((comment) => /^#\s*undirected\b/i.test(comment)),
   };
   if (wantsTimes && !isTimeChosen && layout.time !== undefined) checkTimeRunsOn(shape, layout.time, reading);
+  warnOfPandasHeader(layout, reading);
   warnOfSpreadsheetNumbers(layout, wantsTimes, reading);
   return layout;
 }

@@ -1,11 +1,11 @@
 // A first row that may be no edge: a line of counts, or a header that looks like the names below it.
 import type { NodeId } from '../../graph/events.js';
+import type { EdgeSink } from '../building/edge-sink.js';
 import { isCountOf } from '../formats/numbered.js';
-import { LIMITS } from '../limits.js';
+import { checkUnlistedNodes } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { counted, listOf, quote } from '../wording.js';
 import { filled, isInteger, isValue, widthOf, type Row } from './column-facts.js';
-import type { EdgeSink } from '../edge-sink.js';
 import type { Counts, Layout } from './layout.js';
 import { below, type Shape } from './shape.js';
 
@@ -40,8 +40,9 @@ export function withoutCounts(shape: Shape, reading: Reading): [Shape, Counts?] 
   };
 
   if (numbers.length === 1) {
-    if (shape.complete && ids.size !== nodes && edges === body.rows.length) return take({ edges });
-    return holdsNodes || !shape.complete ? take(shape.complete ? { nodes } : {}) : [shape];
+    if (!shape.complete) return take({});
+    if (ids.size !== nodes && edges === body.rows.length) return take({ edges });
+    return holdsNodes ? take({ nodes }) : [shape];
   }
   const cannotBeEdge =
     lines === 2 || body.rows.every((row) => filled(row).length !== numbers.length) || ![...ids].some(isValue);
@@ -66,6 +67,20 @@ export function withoutCounts(shape: Shape, reading: Reading): [Shape, Counts?] 
     );
   }
   return [shape];
+}
+
+/**
+ * pandas writes "0,1" above columns that have no names, and that is also the first edge of many a list. In such a list
+ * the node 0 has other edges as a rule, and the second row goes on from the first.
+ */
+export function warnOfPandasHeader({ header, comments, rows, records }: Layout, reading: Reading): void {
+  const [first, ...body] = rows;
+  if (header || reading.settings.header === false || comments.length > 0 || body.length === 0) return;
+  const { text, line } = records[0];
+  if (text.includes(' ') || !first.every((cell, at) => cell === String(at))) return;
+  const hasEnd = (row: Row, ids: RegExp): boolean => row.slice(0, 2).some((id) => ids.test(id));
+  if (body.some((row) => hasEnd(row, /^0$/)) && hasEnd(body[0], /^[012]$/)) return;
+  reading.note(`read line ${line}, ${quote(text)}, as an edge; if it is the header that pandas writes, pass --header`);
 }
 
 export function firstRowCheck(layout: Layout, reading: Reading): FirstRowCheck | undefined {
@@ -107,10 +122,7 @@ function countsCheck({ nodes, edges, line, mayBeEdge }: Counts, reading: Reading
     }
     const start = Math.min(extent.lowest, 1);
     if (nodes === undefined || !(start >= 0 && extent.highest < start + nodes)) return;
-    if (nodes > 2 * extent.rows + LIMITS.unlistedNodes) {
-      const limit = counted(LIMITS.unlistedNodes, 'node');
-      reading.fail(line, `${counted(nodes, 'node')} are counted, and more than the limit of ${limit} appear nowhere`);
-    }
+    checkUnlistedNodes(nodes, 2 * extent.rows, line, reading);
     for (let node = start; node < start + nodes; node++) sink.addNode(node, line);
   }
   return { see: (source, target) => extent.see(source, target), end };
