@@ -7,7 +7,7 @@ import type { Schedule } from '../../adapters/follow/loop.js';
 import type { InferenceEvent } from '../../graph/events.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
 import { causeOf, ReadError } from '../../io/read-error.js';
-import { NO_CONTACTS } from '../../io/row-counts.js';
+import { NO_CONTACTS } from '../../io/building/row-counts.js';
 import { eventIn, type Row } from '../../io/stream/batches.js';
 import { counted } from '../../io/wording.js';
 import type { InputFlags } from '../flags/input.js';
