@@ -1,5 +1,5 @@
 import type { Job } from '../../engine/job.js';
-import type { Random } from '../../models/block-model/search/random.js';
+import type { Random } from '../../models/common/random.js';
 import {
   NO_SLACK,
   PROBABILITY_STAKES,

@@ -5,7 +5,7 @@ import type { Workspace } from '../../../engine/workspace.js';
 import type { Column, TypedArray } from '../../../graph/column.js';
 import { decodeVector } from '../../common/decoders.js';
 import { LoopKernel } from '../../common/loop-kernel.js';
-import { meanDensity } from '../density.js';
+import { DensityRows } from '../density.js';
 import { Matrix } from '../matrix.js';
 import { shortageOf } from '../memory.js';
 import type { SpectrumEvidence, SpectrumParams, SpectrumTypes } from '../params.js';
@@ -16,14 +16,14 @@ import { LoopEquations } from './equations.js';
 import { Pattern } from './pattern.js';
 import { planOf, type Plan } from './plan.js';
 import { Planner } from './planner.js';
-import { VectorEquations } from './vector-equations.js';
+import { WasmEquations } from './wasm-equations.js';
 
 /** Costs are in complex products. This is that of a message at one point, apart from its systems. */
 const MESSAGE_COST = 12;
 /** A node goes to the backlog if one point costs more than the first, or all that are due more than the second. */
 const CHEAP_POINT = 1e4;
 const CHEAP_UPDATE = 1e6;
-/** So many take as long as a turn of a plain loop. */
+/** So many complex products take as long as a turn of a plain loop. */
 const PRODUCTS_PER_COST = 3;
 
 /** The spectrum with loop corrections: it keeps a plan for each node, and decides when each is worth computing. */
@@ -39,11 +39,12 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
 
   private readonly matrix: Matrix;
   private readonly points: Points;
+  private readonly rows: DensityRows;
   private readonly planner = new Planner();
   private readonly plans = new Map<number, Plan>();
   private readonly backlog = new Backlog();
   private readonly equations: LoopEquations;
-  private readonly vectors: VectorEquations;
+  private readonly wasm: WasmEquations;
   private isNew = true;
 
   constructor(workspace: Workspace, params: SpectrumParams) {
@@ -54,20 +55,15 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
       weighted: params.weighted,
       affords: (neighborhood) => isAffordable(judge, neighborhood),
     });
-    this.marginalWidth = this.rowWidth = count;
+    this.rows = new DensityRows(count, params.eta);
+    this.marginalWidth = count;
+    this.rowWidth = this.rows.width;
     this.matrix = new Matrix(workspace, params);
     this.points = new Points(workspace, count);
     this.points.define(params.x, params.eta, false);
     this.savedNodeColumns = [this.points.allowances];
-    this.vectors = new VectorEquations(this.neighborhoods, this.plans, this.points);
-    this.equations = new LoopEquations(
-      workspace,
-      this.neighborhoods,
-      this.plans,
-      this.matrix,
-      this.points,
-      this.vectors,
-    );
+    this.wasm = new WasmEquations(this.neighborhoods, this.plans, this.points);
+    this.equations = new LoopEquations(workspace, this.neighborhoods, this.plans, this.matrix, this.points, this.wasm);
   }
 
   update(node: number): void {
@@ -89,7 +85,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
     if (this.neighborhoods.isCurrent && !this.hasMessages) return 0;
     const cost = super.prepare();
     if (cost > 0) return cost;
-    this.vectors.follow(this.messages);
+    this.wasm.follow(this.messages);
     const node = this.backlog.next;
     if (node === undefined) return 0;
     this.advanceCostly(node);
@@ -110,10 +106,11 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
   measure(node: number, row: Float64Array): void {
     if (this.hasMessages) this.equations.writeDensities(this.messages, node, row);
     else row.fill(0);
+    this.rows.finish(row);
   }
 
   summarize(totals: Float64Array): SpectrumTypes['summary'] {
-    return meanDensity(totals, this.workspace.graph.ids.size);
+    return this.rows.summarize(totals, this.workspace.graph.ids.size);
   }
 
   decodeMessage(slot: number): number[] {
@@ -126,7 +123,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
 
   setParams(params: SpectrumParams): boolean {
     const old = this.matrix.params;
-    if (params.x.length !== old.x.length || params.weighted !== old.weighted) return false;
+    if (!this.rows.suits(params) || params.weighted !== old.weighted) return false;
     this.matrix.params = params;
     this.points.define(params.x, params.eta, false);
     if (params.matrix !== old.matrix) this.recompileAll();
@@ -156,7 +153,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
   protected compile(node: number): number | Job {
     this.points.makeDue(node);
     this.plans.delete(node);
-    this.vectors.reserve(node);
+    this.wasm.reserve(node);
     return this.neighborhoods.of(node).loopBranches === 0 ? this.points.count : this.plan(node);
   }
 
@@ -193,7 +190,7 @@ export class LoopSpectrumKernel extends LoopKernel implements Kernel<SpectrumTyp
 
   private *plan(node: number): Job {
     this.plans.set(node, yield* planOf(this.planner, this.neighborhoods, node, this.matrix.edgeSign));
-    this.vectors.reserve(node);
+    this.wasm.reserve(node);
   }
 
   private pointCostOf(node: number): number {
