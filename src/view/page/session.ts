@@ -50,11 +50,13 @@ export class Session {
     ),
   );
   readonly followed$ = new BehaviorSubject<string | undefined>(undefined);
-  readonly editor = new Editor(() => this.run);
+  readonly editor = new Editor(this);
   /** Emits once the events of the leap are applied. */
   readonly leap$ = new Subject<Leap>();
   /** The time that a recording or a timed pipe has reached. */
   time: number | undefined;
+  /** Whether events have come from a pipe, which waits for no model. */
+  isFed = false;
   network!: Network;
   run!: Run;
 
@@ -85,6 +87,7 @@ export class Session {
     this.network = network;
     this.choices = new Map();
     this.time = undefined;
+    this.isFed = false;
     this.adopt(run);
     this.editor.forgetAll();
     this.editor.hear(scene.inputs);
@@ -106,7 +109,7 @@ export class Session {
   /** Applies events of the scene's own. While another model is on show, its parameters and evidence are kept for later. */
   play(events: readonly InferenceEvent[], time: number | undefined): void {
     this.time = time;
-    this.run.time = time ?? this.run.time;
+    this.isFed = this.network.scene.recording === undefined;
     this.editor.hear(events);
     // Time that passes without events is news to the charts.
     if (events.length === 0) return this.run.change$.next();

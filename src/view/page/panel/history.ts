@@ -1,5 +1,6 @@
-import { interval, map, merge, of, switchMap, take } from 'rxjs';
+import { interval, map, merge, of, switchMap, type Observable } from 'rxjs';
 import { formatTick, unitFor } from '../format.js';
+import type { Run } from '../run.js';
 import type { Session } from '../session.js';
 import type { Point } from '../survey.js';
 import { Chart, type Figure } from './chart.js';
@@ -10,13 +11,13 @@ const SPAN = 60;
 const RESOLUTION = 1 / 600;
 
 /**
- * Charts a value over the last minute or, for a recording, over the recording's own time. There it takes only values
- * that were solved for their time, and leaves a gap where the recording was skipped.
+ * Charts a value over the last minute or, for a recording, over the recording's own time. It takes only values that
+ * were solved for their time, and leaves a gap where a recording was skipped.
  */
 export class History {
   private points: Point[] = [];
   private readonly chart: Chart;
-  /** Whether the values on show are from an unfinished first solve, or from an earlier time of the recording. */
+  /** Whether the values on show are from an unfinished solve, which may swing far from its result. */
   private isBehind = false;
 
   constructor(
@@ -26,24 +27,13 @@ export class History {
     private readonly range: () => Figure['y'],
   ) {
     this.chart = new Chart(container, () => this.describe());
-    session.run$
-      .pipe(
-        switchMap(({ edits$, solved$ }) => {
-          if (this.isRecording) return merge(of(true), edits$.pipe(map(() => true)), solved$.pipe(map(() => false)));
-          // A live feed may never let the model rest, so only the first solve is waited for.
-          return merge(
-            of(true),
-            merge(edits$, solved$).pipe(
-              take(1),
-              map(() => false),
-            ),
-          );
-        }),
-      )
-      .subscribe((isBehind) => {
-        this.isBehind = isBehind;
-        this.record();
-      });
+    // A live feed may never let the model rest, so its edits are not waited for.
+    const lagOf = ({ edits$, solved$ }: Run): Observable<boolean> =>
+      merge(of(true), edits$.pipe(map(() => !session.isFed)), solved$.pipe(map(() => false)));
+    session.run$.pipe(switchMap(lagOf)).subscribe((isBehind) => {
+      this.isBehind = isBehind;
+      this.record();
+    });
     session.state$.subscribe(() => this.record());
     session.leap$.subscribe((leap) => (leap === 'rewritten' ? this.restart() : this.breakOff()));
     interval(1000).subscribe(this.chart.drawSoon);
@@ -99,13 +89,13 @@ export class History {
       [placeOf(time), value],
       [placeOf(this.points[at + 1]?.[0] ?? now), value],
     ]);
+    const origin = isRecording ? 'start' : 'now';
     return {
       points: steps,
       dot,
       x: [placeOf(start), placeOf(end)],
       y: this.range(),
-      formatX: (place) =>
-        place !== 0 ? `${place > 0 ? '+' : ''}${formatTick(place)} ${unit}` : isRecording ? 'start' : 'now',
+      formatX: (place) => (place === 0 ? origin : `${place > 0 ? '+' : ''}${formatTick(place)} ${unit}`),
     };
   }
 }
