@@ -1,7 +1,16 @@
 // Percolation just above its threshold, where one edit reaches the whole graph.
 import { infer, percolation } from 'cavityflow';
-import { coldSolveTime, mean, median, quantile, randomGraph, report, seededRandom } from './harness.js';
-import { timeEdges, worstError } from './harness.js';
+import {
+  coldSolveTime,
+  mean,
+  median,
+  quantile,
+  randomGraph,
+  report,
+  seededRandom,
+  timeEdges,
+  worstError,
+} from './harness.js';
 
 const MEAN_DEGREE = 6;
 const EDGES = 200;

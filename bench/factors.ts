@@ -4,8 +4,17 @@ import { join } from 'node:path';
 import bayes, { type INetwork } from 'bayesjs';
 import { FactorGraph, factors, infer, type Factor } from 'cavityflow';
 import { readFactorGraph } from 'cavityflow/io';
-import { coldSolveTime, dataFolder, mean, median, milliseconds, quantile } from './harness.js';
-import { report, requireAgreement, skip } from './harness.js';
+import {
+  coldSolveTime,
+  dataFolder,
+  mean,
+  median,
+  milliseconds,
+  quantile,
+  report,
+  requireAgreement,
+  skip,
+} from './harness.js';
 
 type Evidence = Record<string, string>;
 

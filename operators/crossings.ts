@@ -1,7 +1,6 @@
 import { concatMap, defer, type OperatorFunction } from 'rxjs';
 import type { ModelTypes } from '../src/engine/model.js';
-import { checkRecord } from '../src/graph/checks.js';
-import { checkEach } from '../src/graph/events.js';
+import { checkEach, checkRecord } from '../src/graph/checks.js';
 import { toKey, type NodeId } from '../src/graph/ids.js';
 import type { Update } from '../src/live/update.js';
 import { fromPresent } from './from-present.js';

@@ -1,7 +1,7 @@
 import { concatMap, defer, type OperatorFunction } from 'rxjs';
 import type { ModelTypes } from '../src/engine/model.js';
 import { checkChoice, checkNumber, checkRecord, show } from '../src/graph/checks.js';
-import { checkCallback } from '../src/live/callback-checks.js';
+import { checkCallback } from '../src/live/argument-checks.js';
 import type { Update } from '../src/live/update.js';
 import { fromPresent } from './from-present.js';
 import { isScore } from './score.js';

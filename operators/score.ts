@@ -1,6 +1,6 @@
 import type { ModelTypes } from '../src/engine/model.js';
 import { show } from '../src/graph/checks.js';
-import { checkCallback } from '../src/live/callback-checks.js';
+import { checkCallback } from '../src/live/argument-checks.js';
 import type { Update } from '../src/live/update.js';
 
 /** Turns a marginal into the number to compare. Marginals that are numbers or booleans need none. */

@@ -1,10 +1,9 @@
 import { concatMap, defer, type MonoTypeOperatorFunction } from 'rxjs';
 import type { ModelTypes } from '../src/engine/model.js';
-import { presentOf } from '../src/live/present.js';
-import type { Updates } from '../src/live/update.js';
 import { withPresent } from '../src/live/present-mark.js';
+import { presentOf } from '../src/live/present.js';
 import { UpdateMerger } from '../src/live/update-merger.js';
-import type { Update } from '../src/live/update.js';
+import type { Update, Updates } from '../src/live/update.js';
 
 /** Holds back each update that is not `settled`, and merges it into the next that is. `filter` would lose its changes. */
 export function settledOnly<Types extends ModelTypes>(): MonoTypeOperatorFunction<Update<Types>> {

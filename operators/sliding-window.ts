@@ -1,7 +1,7 @@
 import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
 import { checkChoice, checkRecord, isRecord, show } from '../src/graph/checks.js';
 import type { Contact, GraphEvent } from '../src/graph/events.js';
-import { checkCallback, checkScheduler } from '../src/live/callback-checks.js';
+import { checkCallback, checkScheduler } from '../src/live/argument-checks.js';
 import { LONGEST_DELAY } from '../src/live/event-loop.js';
 import { subscribeWithin } from '../src/live/subscribe-within.js';
 import {

@@ -1,5 +1,6 @@
 export { LiveGraph, type GraphOptions } from './graph/live-graph.js';
-export type { Contact, GraphEvent, InferenceEvent, NodeId } from './graph/events.js';
+export type { Contact, GraphEvent, InferenceEvent } from './graph/events.js';
+export type { NodeId } from './graph/ids.js';
 
 export { infer, type Inference } from './live/inference.js';
 export { sweep, type SweepOptions, type SweepPoint } from './live/sweep.js';

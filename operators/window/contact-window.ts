@@ -1,6 +1,14 @@
 import FastPriorityQueue from 'fastpriorityqueue';
-import { checkChoice, checkNumber, checkRecord, checkSwitch, isRecord, show } from '../../src/graph/checks.js';
-import { checkEach, checkWeight, type Contact, type GraphEvent } from '../../src/graph/events.js';
+import {
+  checkChoice,
+  checkEach,
+  checkNumber,
+  checkRecord,
+  checkSwitch,
+  isRecord,
+  show,
+} from '../../src/graph/checks.js';
+import { checkWeight, type Contact, type GraphEvent } from '../../src/graph/events.js';
 import { toKey } from '../../src/graph/ids.js';
 import { boundary } from './add-times.js';
 import { HeldEdges, type ContactRow } from './held-edges.js';
@@ -66,8 +74,9 @@ function checkContact(call: string, contact: unknown): ContactRow {
 }
 
 function checkRow(call: string, row: unknown): ContactRow {
-  if (!Array.isArray(row))
+  if (!Array.isArray(row)) {
     throw new TypeError(`${call}: the row is ${show(row)}; give [source, target, time, weight].`);
+  }
   return checkContact(call, { source: row[0], target: row[1], time: row[2], weight: row[3] });
 }
 

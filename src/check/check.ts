@@ -1,6 +1,6 @@
 import type { ModelTypes } from '../engine/model.js';
 import { checkNumber, checkRecord, isRecord, show } from '../graph/checks.js';
-import { checkSignal } from '../live/callback-checks.js';
+import { checkSignal } from '../live/argument-checks.js';
 import { Inference } from '../live/inference.js';
 import { CALL } from './estimate.js';
 import { CHECKED_MODELS, examine, quickBudget, type Subject } from './examine.js';

@@ -66,8 +66,9 @@ export function* compareNodes(
   }
 
   const compareAll = (from: number, to: number): void => {
-    for (let node = from; node < to; node++)
+    for (let node = from; node < to; node++) {
       if (marginals[node] !== undefined) compare(node, marginals[node] as Marginal);
+    }
   };
   yield* inSteps(nodeCountOf(estimates), compareAll, means.length);
   if (count === 0) return undefined;

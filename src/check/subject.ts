@@ -1,7 +1,8 @@
 import { isRecord, show } from '../graph/checks.js';
 import { toKey } from '../graph/ids.js';
+import { checkLiveGraph, checkModel } from '../live/argument-checks.js';
 import type { Inference } from '../live/inference.js';
-import { changedParams, checkedObservations, checkLiveGraph, checkModel } from '../live/inputs.js';
+import { changedParams, checkedObservations } from '../live/inputs.js';
 import { CALL } from './estimate.js';
 import type { Subject } from './examine.js';
 import type { Solution } from './types.js';

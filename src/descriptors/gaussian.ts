@@ -82,8 +82,9 @@ function readingReader({ columns, note }: Table<unknown>): (cell: Cell, id: stri
   const isDeviation = spreads !== named(VARIANCE);
   return (cell, id) => {
     const [mean, spread] = [numberIn(cell, 'mean'), numberIn(spreads.values.get(id), spreads.name ?? '')];
-    if (spread < 0)
+    if (spread < 0) {
       throw new Error(`the ${spreads.name} is ${spread}; give a number above 0, or 0 for an exact value.`);
+    }
     return spread === 0 ? mean : { mean, variance: isDeviation ? spread ** 2 : spread };
   };
 }

@@ -14,8 +14,9 @@ export function likelihoodsIn(cell: string): number[] | undefined {
 
 /** A state, or likelihoods: in one cell, or in the columns p0, p1 and so on. */
 function stateReader({ columns }: Table<unknown>): (cell: Cell, id: string) => unknown {
-  if (columns[0].name !== 'p0' || columns[1]?.name !== 'p1')
+  if (columns[0].name !== 'p0' || columns[1]?.name !== 'p1') {
     return (cell) => (typeof cell === 'string' && likelihoodsIn(cell)) || cell;
+  }
   const shares = columns.filter(({ name = '' }) => /^p\d+$/.test(name));
   return (_, id) => shares.flatMap(({ values }) => values.get(id) ?? []);
 }

@@ -1,4 +1,4 @@
-import { withRoom } from '../graph/column.js';
+import { withRoom } from '../graph/typed-arrays.js';
 import type { Kernel } from './kernel.js';
 import type { Workspace } from './workspace.js';
 

@@ -1,6 +1,6 @@
 import type { Column } from '../graph/column.js';
 import { ChangeSample } from './change-sample.js';
-import type { BulkRule, Kernel } from './kernel.js';
+import type { Kernel, Sweeper, Updater } from './kernel.js';
 import type { Workspace } from './workspace.js';
 
 /** Few enough that their messages are still in the nearest cache when the kernel comes to them. */
@@ -15,13 +15,25 @@ const MOST_LEFT_ACTIVE = 1 / 8;
 /** Of what reaches a node in a sweep, about this share comes after its own turn and counts against the tolerance. */
 const SHARE_LEFT_PENDING = 1 / 4;
 
+/** What dense sweeps need of a model with one number to a message on the graph's own links. */
+export interface DenseRule extends Sweeper {
+  /** No unit of change in a message moves its receiver by more than this. */
+  readonly influence: number;
+  /**
+   * Like `update` for the indices from `first` up to `end`, with or without a node, but it need not add to the
+   * receivers' residuals, nor, if `isBlind`, touch residuals at all. It leaves the nodes that need more care to
+   * `updater`. Returns how many messages were sent.
+   */
+  sendAll(first: number, end: number, isBlind: boolean, updater: Updater): number;
+}
+
 /** Gives undefined if too little of the graph is active. */
 export function startDenseSweeps(workspace: Workspace, kernel: Kernel): DenseSweeps | undefined {
   const { frontier, graph, settings } = workspace;
   const { nodeLimit } = graph.links;
   if (nodeLimit < FEWEST_NODES || settings.maxSweeps < FEWEST_SWEEPS) return undefined;
   if (!frontier.hasMoreActiveThan(nodeLimit * LEAST_ACTIVE)) return undefined;
-  return new DenseSweeps(workspace, kernel, kernel.updater.bulkRule as BulkRule);
+  return new DenseSweeps(workspace, kernel, kernel.updater.sweeper as DenseRule);
 }
 
 /**
@@ -43,7 +55,7 @@ export class DenseSweeps {
   constructor(
     private readonly workspace: Workspace,
     private readonly kernel: Kernel,
-    private readonly rule: BulkRule,
+    private readonly rule: DenseRule,
   ) {
     this.sample = new ChangeSample(kernel);
     kernel.links.journal.keepAll();

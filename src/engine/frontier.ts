@@ -1,5 +1,6 @@
 import type { Adjacency } from '../graph/adjacency.js';
-import { withRoom, type Column } from '../graph/column.js';
+import type { Column } from '../graph/column.js';
+import { withRoom } from '../graph/typed-arrays.js';
 import { prefetch } from './prefetch.js';
 import { ResidualQueue } from './residual-queue.js';
 

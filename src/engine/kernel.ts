@@ -1,7 +1,8 @@
 import type { Adjacency } from '../graph/adjacency.js';
-import type { Column, TypedArray } from '../graph/column.js';
+import type { Column } from '../graph/column.js';
 import type { NodeKey } from '../graph/ids.js';
 import type { GraphListener } from '../graph/store.js';
+import type { TypedArray } from '../graph/typed-arrays.js';
 import type { Policy } from './policies/policy.js';
 import type { Status } from './status.js';
 import type { Workspace } from './workspace.js';
@@ -55,8 +56,8 @@ export interface Updater {
   updateDamped?(node: number, damping: number): void;
   /** Fills the row of `node` with finite numbers. It may run in mid-round, so it must not steer the propagation. */
   measure(node: number, row: Float64Array): void;
-  /** Absent while there is no such rule. */
-  readonly bulkRule?: Sweeper;
+  /** Absent while the scheduler's own sweeps must do. */
+  readonly sweeper?: Sweeper;
   /** For `explain`: fills a row for each of the node's edges, with that one left out, and a last row with all left out. */
   measureApart?(node: number, rows: readonly Float64Array[]): void;
   /**
@@ -80,18 +81,6 @@ export interface Sweeps {
   endPass(mustEnd: boolean): boolean;
   /** Ends at once, wherever the pass stands. */
   abandon(): void;
-}
-
-/** What `startDenseSweeps` needs, for one number to a message on the graph's own links. */
-export interface BulkRule extends Sweeper {
-  /** No unit of change in a message moves its receiver by more than this. */
-  readonly influence: number;
-  /**
-   * Like `update` for the indices from `first` up to `end`, with or without a node, but it need not add to the
-   * receivers' residuals, nor, if `isBlind`, touch residuals at all. It leaves the nodes that need more care to
-   * `updater`. Returns how many messages were sent.
-   */
-  sendAll(first: number, end: number, isBlind: boolean, updater: Updater): number;
 }
 
 /** Turns the marginal part of a row into a frozen public value. It may outlive its kernel, so it reads nothing else. */

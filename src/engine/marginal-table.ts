@@ -1,8 +1,8 @@
 import type { Column } from '../graph/column.js';
 import { ABSENT, type NodeKey } from '../graph/ids.js';
 import type { GraphListener, GraphStore } from '../graph/store.js';
-import type { Ledger } from './ledger.js';
 import type { MarginalDecoder } from './kernel.js';
+import type { Ledger } from './ledger.js';
 import { copyMarginals, toMap, type MarginalCopy } from './marginal-copy.js';
 import { prefetch } from './prefetch.js';
 

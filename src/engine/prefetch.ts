@@ -1,4 +1,4 @@
-import type { TypedArray } from '../graph/column.js';
+import type { TypedArray } from '../graph/typed-arrays.js';
 
 /** Larger offsets are no small integers, and would slow the loop for all arrays. */
 const MOST_BYTES = 2 ** 31 - 1;

@@ -91,8 +91,9 @@ function findObserved(
     for (let edge = 0, slot = start[node]; edge < degree[node]; edge++, slot++, work++) {
       // Sources that cancel leave a message with no effect, and distance must then decide.
       const effect = (effects?.[edge] ?? 1) + Number.EPSILON;
-      if (!reached.has(neighbor[slot]))
+      if (!reached.has(neighbor[slot])) {
         ways.add({ node: neighbor[slot], strength: Math.min(strength, effect) / 2, slot, rest: way });
+      }
     }
   }
   return found;

@@ -1,6 +1,7 @@
 import type { Adjacency } from '../graph/adjacency.js';
-import type { Column, TypedArray } from '../graph/column.js';
+import type { Column } from '../graph/column.js';
 import { ABSENT } from '../graph/ids.js';
+import type { TypedArray } from '../graph/typed-arrays.js';
 import { WOKEN } from './frontier.js';
 import type { ModelTypes } from './model.js';
 import type { Solver } from './solver.js';

@@ -70,7 +70,7 @@ export class Scheduler {
   }
 
   takeEdits(): void {
-    if (this.kernel.updater.bulkRule === undefined) this.leaveDenseSweeps();
+    if (this.kernel.updater.sweeper === undefined) this.leaveDenseSweeps();
     this.progress.renew();
   }
 
@@ -143,7 +143,7 @@ export class Scheduler {
   }
 
   private startDenseSweeps(): Sweeps | undefined {
-    return this.isPlain ? this.kernel.updater.bulkRule?.startSweeps(this.workspace, this.kernel) : undefined;
+    return this.isPlain ? this.kernel.updater.sweeper?.startSweeps(this.workspace, this.kernel) : undefined;
   }
 
   private leaveDenseSweeps(): void {

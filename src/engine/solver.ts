@@ -1,7 +1,7 @@
 import type { GraphStore } from '../graph/store.js';
 import { PIECE, spend } from './job.js';
-import { Ledger } from './ledger.js';
 import type { Kernel } from './kernel.js';
+import { Ledger } from './ledger.js';
 import type { Model, ModelTypes } from './model.js';
 import { Scheduler } from './scheduler.js';
 import type { Settings } from './settings.js';

@@ -1,8 +1,9 @@
-import type { Column, TypedArray, TypedArrayClass } from '../graph/column.js';
+import type { Column } from '../graph/column.js';
 import type { MoveListener } from '../graph/components.js';
 import { IndexSet } from '../graph/index-set.js';
 import { JournaledMap, type Journal } from '../graph/journal.js';
 import type { GraphStore } from '../graph/store.js';
+import type { TypedArray, TypedArrayClass } from '../graph/typed-arrays.js';
 import type { Hubs } from './equations/hubs.js';
 import { Frontier } from './frontier.js';
 import type { Settings } from './settings.js';

@@ -1,6 +1,7 @@
-import { Column, grown, type TypedArray, type TypedArrayClass } from './column.js';
+import { Column } from './column.js';
 import { ABSENT } from './ids.js';
 import { Journal } from './journal.js';
+import { grown, type TypedArray, type TypedArrayClass } from './typed-arrays.js';
 
 const SMALLEST_SPARE = 64;
 /** Node columns grow by half. A graph that is loaded whole gets only a little more than it needs. */

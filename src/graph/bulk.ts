@@ -1,6 +1,6 @@
-import { checkNumber, isRecord, show } from './checks.js';
+import { checkEach, checkNumber, isRecord, show } from './checks.js';
 import type { EdgeArrays } from './edge-arrays.js';
-import { checkEach, checkWeight } from './events.js';
+import { checkWeight } from './events.js';
 import { ABSENT, checkNodeCount, toKey, type IdTable, type NodeId } from './ids.js';
 
 export type EdgeInput = readonly [source: NodeId, target: NodeId, weight?: number];

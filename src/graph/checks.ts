@@ -104,3 +104,24 @@ export function checkRecord(
   }
   return value;
 }
+
+/** Checks every item of a batch before any is used. An error names the item's place, as in `apply: events[2]`. */
+export function checkEach<Item>(
+  call: string,
+  name: string,
+  items: unknown,
+  check: (call: string, item: unknown) => Item,
+): Item[] {
+  if (!isIterable(items)) throw new TypeError(`${call}: ${name} is ${show(items)}; give an array.`);
+  const checked: Item[] = [];
+  for (const item of items) {
+    try {
+      checked.push(check('', item));
+    } catch (error) {
+      // Spelling out the place only on failure keeps batches of millions fast.
+      if (error instanceof Error) error.message = `${call}: ${name}[${checked.length}]${error.message}`;
+      throw error;
+    }
+  }
+  return checked;
+}

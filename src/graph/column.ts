@@ -1,7 +1,5 @@
-import type { Journal, TypedArray } from './journal.js';
-
-export type { TypedArray };
-export type TypedArrayClass<Values extends TypedArray> = new (length: number) => Values;
+import type { Journal } from './journal.js';
+import { grown, type TypedArray, type TypedArrayClass } from './typed-arrays.js';
 
 /**
  * `width` numbers for each node or slot, in one flat array that the adjacency keeps in step with the graph.
@@ -51,16 +49,4 @@ export class Column<Values extends TypedArray = Float64Array> {
     const { width } = this;
     this.values.copyWithin(to * width, from * width, (from + count) * width);
   }
-}
-
-/** `values` itself if it has `length` places, else a longer copy. Doubling keeps appends cheap. */
-export function withRoom<Values extends TypedArray>(values: Values, length: number): Values {
-  return length <= values.length ? values : grown(values, Math.max(length, 2 * values.length));
-}
-
-/** A longer copy, of exactly this length. */
-export function grown<Values extends TypedArray>(values: Values, length: number): Values {
-  const longer = new (values.constructor as TypedArrayClass<Values>)(length);
-  longer.set(values);
-  return longer;
 }

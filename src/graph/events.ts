@@ -1,7 +1,5 @@
-import { checkBounded, checkChoice, isIterable, isRecord, show } from './checks.js';
+import { checkBounded, checkChoice, isRecord, show } from './checks.js';
 import { toKey, type NodeId } from './ids.js';
-
-export type { NodeId };
 
 export type GraphEvent =
   | { readonly type: 'addEdge'; readonly source: NodeId; readonly target: NodeId; readonly weight?: number }
@@ -51,25 +49,4 @@ export function checkEvent(
     throw new TypeError(`${call}: params of setParams is ${show(value.params)}; give an object.`);
   }
   return value as InferenceEvent;
-}
-
-/** Checks every item of a batch before any is used. An error names the item's place, as in `apply: events[2]`. */
-export function checkEach<Item>(
-  call: string,
-  name: string,
-  items: unknown,
-  check: (call: string, item: unknown) => Item,
-): Item[] {
-  if (!isIterable(items)) throw new TypeError(`${call}: ${name} is ${show(items)}; give an array.`);
-  const checked: Item[] = [];
-  for (const item of items) {
-    try {
-      checked.push(check('', item));
-    } catch (error) {
-      // Spelling out the place only on failure keeps batches of millions fast.
-      if (error instanceof Error) error.message = `${call}: ${name}[${checked.length}]${error.message}`;
-      throw error;
-    }
-  }
-  return checked;
 }

@@ -1,5 +1,5 @@
-import { withRoom } from './column.js';
 import type { Undo } from './journal.js';
+import { withRoom } from './typed-arrays.js';
 
 const FLAGS_PER_MEMBER_TO_SCAN = 64;
 

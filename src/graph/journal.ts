@@ -1,4 +1,5 @@
-export type TypedArray = Float64Array | Float32Array | Int32Array | Int8Array | Uint8Array;
+import type { TypedArray } from './typed-arrays.js';
+
 export type Undo = () => void;
 
 /** A trial that has written this many numbers for each that the graph holds may as well copy them all. */

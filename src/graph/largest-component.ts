@@ -1,5 +1,6 @@
 import FastPriorityQueue from 'fastpriorityqueue';
-import { ABSENT, hashKey, type NodeKey } from './ids.js';
+import { hashKey } from './hash.js';
+import { ABSENT, type NodeKey } from './ids.js';
 import { IndexSet } from './index-set.js';
 import type { GraphStore } from './store.js';
 
@@ -79,8 +80,9 @@ export class LargestComponent {
       if (size > 0) this.ranking.add({ label, size, leader: this.leaderOf(label) });
     }
     for (let best = this.ranking.peek(); best !== undefined; best = this.ranking.peek()) {
-      if (components.sizeOf(best.label) === best.size && this.leaders.get(best.label) === best.leader)
+      if (components.sizeOf(best.label) === best.size && this.leaders.get(best.label) === best.leader) {
         return best.label;
+      }
       this.ranking.poll();
     }
     return ABSENT;

@@ -1,17 +1,9 @@
 import { Subject, type Observable } from 'rxjs';
 import { rowsFromArrays, rowsFromEdges, type EdgeInput, type GraphArrays } from './bulk.js';
-import { checkRecord, checkSwitch } from './checks.js';
-import {
-  ARC,
-  checkEach,
-  checkEvent,
-  checkWeight,
-  GRAPH_EVENT_TYPES,
-  type GraphEvent,
-  type InferenceEvent,
-} from './events.js';
-import { sizeAfter } from './growth.js';
+import { checkEach, checkRecord, checkSwitch } from './checks.js';
+import { ARC, checkEvent, checkWeight, GRAPH_EVENT_TYPES, type GraphEvent, type InferenceEvent } from './events.js';
 import { ABSENT, checkNodeCount, toKey, type NodeId, type NodeKey } from './ids.js';
+import { sizeAfter } from './size-after.js';
 import { GraphStore, type GraphSize } from './store.js';
 
 /** An inference, as the graph sees it. */

@@ -1,3 +1,4 @@
+import { LARGEST_INPUT } from '../graph/checks.js';
 import { MAX_NODES } from '../graph/ids.js';
 import type { Reading } from './reading.js';
 import { counted } from './wording.js';
@@ -14,7 +15,7 @@ export const LIMITS = {
   edgeRows: 100_000_000,
   /** What one DOT statement such as `{a b} -- {c d}` may stand for. */
   edgesOfStatement: 1_000_000,
-  weight: 1e100,
+  weight: LARGEST_INPUT,
   /** Characters in a line of METIS, Pajek or Matrix Market. A hub fills a long one. */
   lineLength: 16 * MEBI,
   /** Characters in a row of a table or a line of NDJSON. */

@@ -1,5 +1,5 @@
 import { checkRecord, checkSwitch, show } from '../graph/checks.js';
-import { checkCallback, checkSignal } from '../live/callback-checks.js';
+import { checkCallback, checkSignal } from '../live/argument-checks.js';
 import { formatCalled, networkCalled } from './detection/format-names.js';
 import { parseColumns, type ColumnRequest } from './table/columns.js';
 import {
@@ -41,8 +41,9 @@ export function checkReadOptions(call: string, options: AnyOptions): Settings {
   const given = checkRecord(call, 'options', options, OPTION_NAMES);
   for (const name of SWITCHES) checkSwitch(call, name, given[name]);
   for (const name of TEXTS) {
-    if (typeof (given[name] ?? '') !== 'string')
+    if (typeof (given[name] ?? '') !== 'string') {
       throw new TypeError(`--${name} is ${show(given[name])}; give it as text`);
+    }
   }
   for (const name of CALLBACKS) if (given[name] !== undefined) checkCallback(call, name, given[name]);
   checkSignal(call, options.signal);

@@ -58,7 +58,8 @@ async function readChanges(layout: Layout, input: TextInput, reading: Reading): 
   const graph = new EventGraph(reading);
   const batches = tableBatches(layout, input, reading);
   const ordered = layout.time === undefined ? batches : sortedByTime({ kind: 'contacts', batches }, reading);
-  for await (const batch of eventsOfChanges(ordered, hasFoldedArcs(layout, reading)))
+  for await (const batch of eventsOfChanges(ordered, hasFoldedArcs(layout, reading))) {
     for (const row of batch) graph.add(row);
+  }
   return graph.build(formatOf(layout), layout.directed);
 }

@@ -1,8 +1,7 @@
 import { freeze } from 'immer';
 import type { Engine } from '../engine/engine.js';
-import type { RowsByKey } from '../engine/reasons.js';
 import type { ModelTypes } from '../engine/model.js';
-import { reasonsFor, type Reasons } from '../engine/reasons.js';
+import { reasonsFor, type Reasons, type RowsByKey } from '../engine/reasons.js';
 import { ABSENT, type NodeKey } from '../graph/ids.js';
 import { standInFor } from './stand-in.js';
 

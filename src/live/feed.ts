@@ -2,7 +2,7 @@ import { from, fromEvent, isObservable, Observable, observable, type InteropObse
 import type { ModelTypes } from '../engine/model.js';
 import type { Status } from '../engine/status.js';
 import { checkRecord, isRecord, show } from '../graph/checks.js';
-import { checkCallback, checkSignal } from './callback-checks.js';
+import { checkCallback, checkSignal } from './argument-checks.js';
 import { applyItem, type BadEventHandler, type EventOf, type FeedItem } from './feed-items.js';
 import { isComplete } from './is-complete.js';
 import { isPausable, PULLING_SHARE, pullInSlices, type PausableSource } from './pull.js';

@@ -3,9 +3,10 @@ import type { Observable } from 'rxjs';
 import { Engine } from '../engine/engine.js';
 import type { Model, ModelTypes } from '../engine/model.js';
 import type { Status } from '../engine/status.js';
-import { checkEach } from '../graph/events.js';
+import { checkEach } from '../graph/checks.js';
 import { ABSENT, toKey, type NodeId, type NodeKey } from '../graph/ids.js';
 import type { GraphFollower, LiveGraph } from '../graph/live-graph.js';
+import { checkLiveGraph, checkModel } from './argument-checks.js';
 import { explain, type Explanation } from './explain.js';
 import type { EventOf } from './feed-items.js';
 import { feed, type FeedOptions, type FeedSource } from './feed.js';
@@ -15,15 +16,13 @@ import {
   checkedEvidence,
   checkFit,
   checkGraph,
-  checkLiveGraph,
-  checkModel,
   takeInputs,
   type ParamsChange,
 } from './inputs.js';
 import { checkOptions, type InferenceOptions } from './options.js';
 import { Pacer } from './pacer.js';
-import { wholeThenUpdates } from './present.js';
 import { withPresent } from './present-mark.js';
+import { wholeThenUpdates } from './present.js';
 import { Publisher } from './publisher.js';
 import { Results } from './results.js';
 import type { Update } from './update.js';

@@ -1,8 +1,8 @@
 import { enableMapSet, freeze, Immer, type Draft } from 'immer';
 import type { Engine } from '../engine/engine.js';
 import type { Model, ModelTypes } from '../engine/model.js';
-import { isRecord, show } from '../graph/checks.js';
-import { checkEach, type GraphEvent } from '../graph/events.js';
+import { checkEach, isRecord, show } from '../graph/checks.js';
+import type { GraphEvent } from '../graph/events.js';
 import { toKey, type NodeKey } from '../graph/ids.js';
 import type { LiveGraph } from '../graph/live-graph.js';
 import type { GraphStore } from '../graph/store.js';
@@ -19,19 +19,6 @@ export interface Batch<Types extends ModelTypes> {
   readonly graphEvents: GraphEvent[];
   readonly params: Types['params'];
   readonly evidence: Map<NodeKey, Types['evidence'] | undefined>;
-}
-
-/** By shape and not by class, since a program may hold both the CommonJS build and the ES modules. */
-export function checkLiveGraph(call: string, graph: unknown, name = 'graph'): void {
-  if (!isRecord(graph) || typeof graph.applyChecked !== 'function') {
-    throw new TypeError(`${call}: ${name} is ${show(graph)}; give a LiveGraph.`);
-  }
-}
-
-export function checkModel(call: string, model: unknown): void {
-  if (!isRecord(model) || typeof model.createKernel !== 'function') {
-    throw new TypeError(`${call}: model is ${show(model)}; give a model, such as percolation({ p: 0.5 }).`);
-  }
 }
 
 export function changedParams<Types extends ModelTypes>(

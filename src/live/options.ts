@@ -2,7 +2,7 @@ import type { SchedulerLike } from 'rxjs';
 import type { Model } from '../engine/model.js';
 import type { Settings } from '../engine/settings.js';
 import { checkNumber, checkRecord, type NumberRange } from '../graph/checks.js';
-import { checkScheduler } from './callback-checks.js';
+import { checkScheduler } from './argument-checks.js';
 
 export interface Timing {
   /** Milliseconds of work, at most, before the event loop gets a turn. */

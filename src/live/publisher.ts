@@ -5,9 +5,8 @@ import type { MarginalTable } from '../engine/marginal-table.js';
 import type { ModelTypes } from '../engine/model.js';
 import type { Status } from '../engine/status.js';
 import { Cells } from './cells.js';
-import type { Updates } from './update.js';
 import { isSameValue } from './same-value.js';
-import { createUpdate, type Update } from './update.js';
+import { createUpdate, type Update, type Updates } from './update.js';
 
 /** A map up to this size is built at once; a larger one when it is first read. */
 const MOST_EAGER_CHANGES = 256;

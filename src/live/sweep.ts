@@ -1,10 +1,10 @@
 import type { Model, ModelTypes } from '../engine/model.js';
 import type { Status } from '../engine/status.js';
-import { checkChoice, checkRecord } from '../graph/checks.js';
-import { checkEach, type NodeId } from '../graph/events.js';
+import { checkChoice, checkEach, checkRecord } from '../graph/checks.js';
+import type { NodeId } from '../graph/ids.js';
 import type { LiveGraph } from '../graph/live-graph.js';
-import { checkCallback, checkSignal } from './callback-checks.js';
-import { changedParams, checkedObservations, checkLiveGraph, checkModel } from './inputs.js';
+import { checkCallback, checkLiveGraph, checkModel, checkSignal } from './argument-checks.js';
+import { changedParams, checkedObservations } from './inputs.js';
 import { checkOptions, SETTING_NAMES, TIMING_NAMES, type InferenceOptions } from './options.js';
 import { withInference } from './short-lived.js';
 

@@ -1,7 +1,7 @@
 import { fromEvent, Subscription, type Observable } from 'rxjs';
 import type { ModelTypes } from '../engine/model.js';
 import { checkRecord } from '../graph/checks.js';
-import { checkSignal } from './callback-checks.js';
+import { checkSignal } from './argument-checks.js';
 import { UpdateMerger } from './update-merger.js';
 import type { Update } from './update.js';
 

@@ -1,7 +1,6 @@
 import type { ModelTypes } from '../engine/model.js';
 import { presentOf } from './present.js';
-import type { Updates } from './update.js';
-import { createUpdate, type Update } from './update.js';
+import { createUpdate, type Update, type Updates } from './update.js';
 
 interface Merged<Types extends ModelTypes> {
   readonly changed: Map<string, Types['marginal']>;

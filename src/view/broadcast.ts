@@ -7,8 +7,7 @@ import { checkBatch, checkGraph } from '../live/inputs.js';
 import { checkDirectedLoops } from '../live/options.js';
 import { logOf } from '../models/epidemic/contact-log.js';
 import { eventsOf } from '../models/epidemic/saved-log.js';
-import { checkSize, shapeOf } from './scene.js';
-import type { Message, Opening, Params, Scene } from './scene.js';
+import { checkSize, shapeOf, type Message, type Opening, type Params, type Scene } from './scene.js';
 
 export type Network = Pick<GraphFile, 'name' | 'graph' | 'labels'> & Pick<Scene, 'recording' | 'timeUnit'>;
 

@@ -1,7 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { check } from '../../src/check/index.js';
-import { FactorGraph, factors, gaussian, infer, ising, kCore, LiveGraph } from '../../src/index.js';
-import { pairwise, percolation, spectrum, sweep } from '../../src/index.js';
+import {
+  FactorGraph,
+  factors,
+  gaussian,
+  infer,
+  ising,
+  kCore,
+  LiveGraph,
+  pairwise,
+  percolation,
+  spectrum,
+  sweep,
+} from '../../src/index.js';
 import { directed, randomArcs } from '../support/arcs.js';
 import { copyOf, record, solved } from '../support/compare.js';
 import { randomGraph, range } from '../support/random.js';

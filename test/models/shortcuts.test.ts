@@ -50,8 +50,8 @@ it.each([
       const [row, expected] = [updater, plain].map((each) => rowOf(each, node).slice(0, kernel.marginalWidth));
       expect(distance(row, expected)).toBeLessThan(1e-12);
     }
-    if (tuned.bulkRule?.sendAll === undefined) continue;
-    tuned.bulkRule.sendAll(node, node + 1, true, tuned);
+    if (tuned.sweeper?.sendAll === undefined) continue;
+    tuned.sweeper.sendAll(node, node + 1, true, tuned);
     const written = sent.map((_, edge) => messages.values[links.reverse[links.start[node] + edge]]);
     expect(distance(written, sent)).toBeLessThan(1e-12);
   }

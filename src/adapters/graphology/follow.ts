@@ -1,7 +1,7 @@
 import { checkChoice, checkRecord, checkSwitch, messageOf, show } from '../../graph/checks.js';
 import { checkWeight } from '../../graph/events.js';
 import { LiveGraph } from '../../graph/live-graph.js';
-import { checkCallback } from '../../live/callback-checks.js';
+import { checkCallback } from '../../live/argument-checks.js';
 import { COMBINERS, EdgeFolder, type Pair } from './edge-folder.js';
 import { checkGraphology, listen, type Attributes, type Graphology } from './source.js';
 

@@ -1,8 +1,7 @@
 import { freeze } from 'immer';
 import type { Model } from '../../engine/model.js';
 import type { Status } from '../../engine/status.js';
-import { show } from '../../graph/checks.js';
-import { checkEach } from '../../graph/events.js';
+import { checkEach, show } from '../../graph/checks.js';
 import { toKey, type NodeId } from '../../graph/ids.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
 import type { SpectrumTypes } from '../../models/spectrum/params.js';

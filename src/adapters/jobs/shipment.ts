@@ -1,7 +1,7 @@
+import { arraysOf } from '../../graph/copy.js';
 import type { NodeKey } from '../../graph/ids.js';
 import { LiveGraph } from '../../graph/live-graph.js';
 import { checkIntact, pack, unpack } from '../../io/snapshot/container.js';
-import { arraysOf } from '../../graph/copy.js';
 
 /** What all the jobs of a run have in common. */
 export interface Problem {

@@ -1,5 +1,5 @@
-import type { Endpoint } from 'comlink';
 import type * as WorkerThreads from 'node:worker_threads';
+import type { Endpoint } from 'comlink';
 
 /** A worker thread of Node, or its port. */
 export interface NodePort {

@@ -2,10 +2,9 @@ import { freeze } from 'immer';
 import { map, Observable, Subject, type Subscriber } from 'rxjs';
 import type { ModelTypes } from '../../engine/model.js';
 import type { Status } from '../../engine/status.js';
-import type { Updates } from '../../live/update.js';
 import { withPresent } from '../../live/present-mark.js';
 import { isSameValue } from '../../live/same-value.js';
-import { createUpdate } from '../../live/update.js';
+import { createUpdate, type Updates } from '../../live/update.js';
 import { unpack } from './packed-marginals.js';
 import type { Command, PackedUpdate, Report, Topic } from './protocol.js';
 

@@ -1,12 +1,11 @@
 import { expose, type Endpoint } from 'comlink';
 import { map, type Observable, type Subscription } from 'rxjs';
 import type { Model } from '../../engine/model.js';
-import { checkRecord, show } from '../../graph/checks.js';
-import { checkEach } from '../../graph/events.js';
+import { checkEach, checkRecord, show } from '../../graph/checks.js';
 import type { NodeKey } from '../../graph/ids.js';
 import { LiveGraph } from '../../graph/live-graph.js';
+import { checkModel } from '../../live/argument-checks.js';
 import { infer, type Inference } from '../../live/inference.js';
-import { checkModel } from '../../live/inputs.js';
 import { wholeThenUpdates } from '../../live/present.js';
 import type { Update } from '../../live/update.js';
 import { MODEL_NAMES, modelByName } from '../../models/registry.js';

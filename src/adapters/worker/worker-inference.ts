@@ -2,11 +2,12 @@ import { freeze } from 'immer';
 import type { Observable, Subscription } from 'rxjs';
 import type { Model, ModelTypes } from '../../engine/model.js';
 import type { Status } from '../../engine/status.js';
-import { checkNumber, checkRecord, show } from '../../graph/checks.js';
-import { checkEach, type InferenceEvent } from '../../graph/events.js';
+import { checkEach, checkNumber, checkRecord, show } from '../../graph/checks.js';
+import { arraysOf } from '../../graph/copy.js';
+import type { InferenceEvent } from '../../graph/events.js';
 import { toKey, type NodeId, type NodeKey } from '../../graph/ids.js';
 import { LiveGraph, type GraphFollower } from '../../graph/live-graph.js';
-import { arraysOf } from '../../graph/copy.js';
+import { checkLiveGraph, checkModel } from '../../live/argument-checks.js';
 import type { Explanation } from '../../live/explain.js';
 import type { EventOf } from '../../live/feed-items.js';
 import { feed, type FeedOptions, type FeedSource } from '../../live/feed.js';
@@ -17,10 +18,9 @@ import {
   checkedEvidence,
   checkFit,
   checkGraph,
-  checkLiveGraph,
-  checkModel,
+  type Inputs,
+  type ParamsChange,
 } from '../../live/inputs.js';
-import type { Inputs, ParamsChange } from '../../live/inputs.js';
 import { checkOptions, type InferenceOptions } from '../../live/options.js';
 import { Results } from '../../live/results.js';
 import type { Update } from '../../live/update.js';

@@ -1,6 +1,6 @@
 import { inSteps, type Job } from '../../engine/job.js';
-import type { Random } from '../../models/common/random.js';
 import { largestOf } from '../../models/common/log-vectors.js';
+import type { Random } from '../../models/common/random.js';
 import { samplesToTake, TOO_LITTLE_WORK, type Obstacle } from '../estimate.js';
 import { groupBy, type Groups } from '../network.js';
 import { Tally, type Averages } from '../tally.js';

@@ -2,8 +2,15 @@ import { inSteps, type Job } from '../../engine/job.js';
 import type { NodeKey } from '../../graph/ids.js';
 import { readEvidence, type IsingEvidence, type IsingParams } from '../../models/ising/params.js';
 import { sumExactly } from '../discrete/elimination.js';
-import { NO_SLACK, PROBABILITY_STAKES, TOO_LITTLE_WORK } from '../estimate.js';
-import type { Estimate, Estimator, Obstacle, Question } from '../estimate.js';
+import {
+  NO_SLACK,
+  PROBABILITY_STAKES,
+  TOO_LITTLE_WORK,
+  type Estimate,
+  type Estimator,
+  type Obstacle,
+  type Question,
+} from '../estimate.js';
 import { copyNetwork, perEdge, type Network } from '../network.js';
 import { asDiscrete } from './as-discrete.js';
 import { FEWEST_SWEEPS, sampleSpins, sweepCost } from './sample.js';

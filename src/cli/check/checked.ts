@@ -12,8 +12,8 @@ import type { Task } from '../solve/task.js';
 import type { Terminal } from '../terminal.js';
 import { alongCurve, withCheck } from './additions.js';
 import { budgetFor } from './budget.js';
-import { nodeEstimates } from './node-estimates.js';
 import { Checker } from './checker.js';
+import { nodeEstimates } from './node-estimates.js';
 
 export function isChecked(model: Model, flags: OutputFlags): boolean {
   return flags.check !== false && descriptorOf(model).isChecked === true;

@@ -40,8 +40,9 @@ export function* tryLoops(
   for (let loops = present + 1; loops <= most && !(best && best.judgement.gap < 1); loops++) {
     const judgement = yield* solveAndJudge(subject, { ...options, loops }, grounds, account);
     if (judgement === undefined) return best ?? (loops === present + 1 && account.left < 0 ? 'unfinished' : 'useless');
-    if (judgement.gap < Math.min(grounds.judgement.gap / 2, best?.judgement.gap ?? Infinity))
+    if (judgement.gap < Math.min(grounds.judgement.gap / 2, best?.judgement.gap ?? Infinity)) {
       best = { loops, judgement };
+    }
   }
   return best ?? 'useless';
 }

@@ -4,8 +4,8 @@ import { MODEL_NAMES, MODELS, type ModelName } from '../../models/registry.js';
 import { examples } from '../flags/help.js';
 import { addInputFlags, FILE_HELP } from '../flags/input.js';
 import { addModelFlags, type ModelFlags } from '../flags/model.js';
-import { addSplitFlags } from '../flags/redis.js';
 import { addCheckFlags, addOutputFlags, nodeOption, topOption } from '../flags/output.js';
+import { addSplitFlags } from '../flags/redis.js';
 import type { Terminal } from '../terminal.js';
 
 /** What does a command's work, and the words that its help has for that. */

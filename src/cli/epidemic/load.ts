@@ -8,13 +8,13 @@ import { stepOf, type EpidemicTypes } from '../../models/epidemic/params.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { OutputFlags } from '../flags/output.js';
 import type { TimeFlags } from '../flags/time.js';
+import { openRowsFor } from '../input/rows.js';
 import type { Named } from '../output/nodes.js';
 import { readableTime } from '../output/text.js';
-import { noteUnusedFlags, refuseEdgeFlags } from '../solve/unused-flags.js';
-import { setUpOne } from '../solve/setup.js';
-import type { Terminal } from '../terminal.js';
 import { Gate } from '../solve/gate.js';
-import { openRowsFor } from '../input/rows.js';
+import { setUpOne } from '../solve/setup.js';
+import { noteUnusedFlags, refuseEdgeFlags } from '../solve/unused-flags.js';
+import type { Terminal } from '../terminal.js';
 import { contactHost, foldExpired } from './following.js';
 import { clockCheck, loadTables } from './tables.js';
 
@@ -36,9 +36,9 @@ export async function solveEpidemic(
   function take(name: string, row: Row): void {
     try {
       if (contacts.isLate(row)) throw new Error('the row has already left --window; sort the rows by time');
-      if ('event' in row && row.event.type === 'setParams')
+      if ('event' in row && row.event.type === 'setParams') {
         terminal.note(`${name}, line ${row.line}: ignored a setParams event; see watch`);
-      else apply(contacts.eventsFor(row));
+      } else apply(contacts.eventsFor(row));
     } catch (error) {
       throw new ReadError(name, row.line || undefined, causeOf(error));
     }

@@ -13,8 +13,8 @@ import type { LoadedEvidence } from '../input/evidence.js';
 import { jsonLine } from '../output/json.js';
 import type { Named } from '../output/nodes.js';
 import { warnOfStatuses } from '../output/result.js';
-import { loadTask } from '../solve/load-task.js';
 import { refuseIllPosed } from '../solve/ill-posed.js';
+import { loadTask } from '../solve/load-task.js';
 import {
   loadProblem as loadMarginals,
   sizeOfModel,
@@ -83,8 +83,9 @@ async function loadProblem(
   terminal: Terminal,
 ): Promise<Problem> {
   if (hasMarginals(name)) return loadMarginals(file, flags, terminal);
-  if (flags.exact)
+  if (flags.exact) {
     throw new UsageError(`--exact belongs to marginals, not to ${MODELS[name].spellings[0]}; leave it out.`);
+  }
   if (name === 'epidemic') {
     const { input, live } = await solveEpidemic(file, flags, terminal);
     const solved = live as unknown as Inference;

@@ -82,8 +82,9 @@ export function gaugeFor(
     return stating(`probability of ${spin(side)}`, following(levelOf));
   }
   const scale: Scale = { ...plain, describe: (other) => display.describe?.(other, brief) ?? plain.describe(other) };
-  if (kind === 'membership')
+  if (kind === 'membership') {
     return { ...scale, statement: `it is ${scale.describe(marginal)} the ${title.toLowerCase()}` };
+  }
   const grid: unknown = Reflect.get(params, 'x');
   return stating(Array.isArray(grid) ? `${meaning} = ${readable(grid[peak])}` : meaning, scale);
 }

@@ -163,8 +163,9 @@ class Account {
   private push(reason: Reason): string {
     const effect = this.effectOf(reason);
     if (Number.isNaN(effect)) return 'is all that it rests on';
-    if (this.context.descriptor.marginal.kind === 'membership')
+    if (this.context.descriptor.marginal.kind === 'membership') {
       return effect > 0 ? 'keeps it inside' : 'keeps it outside';
+    }
     if (Math.abs(effect) < ROUNDING) return 'makes it surer';
     return `${effect > 0 ? 'raises' : 'lowers'} it by ${readable(Number(Math.abs(effect).toPrecision(3)))}`;
   }

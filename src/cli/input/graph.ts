@@ -4,8 +4,8 @@ import { counted } from '../../io/wording.js';
 import type { ModelName } from '../../models/registry.js';
 import type { InputFlags } from '../flags/input.js';
 import type { ModelFlags } from '../flags/model.js';
-import type { Terminal } from '../terminal.js';
 import { largestComponentOf } from '../solve/largest-component.js';
+import type { Terminal } from '../terminal.js';
 import { sourceFor } from './source.js';
 
 /** With `keepsDiagonal`, the caller uses the self-loop rows, so they are not reported as dropped. */

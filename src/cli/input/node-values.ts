@@ -131,8 +131,9 @@ function matchRows(
   const strangers = keys.filter((each) => !matched.has(each));
   if (strangers.length > 0) {
     const example = `such as ${quote(strangers[0])}`;
-    if (matched.size === 0)
+    if (matched.size === 0) {
       throw new ReadError(source, undefined, `none of its ${key}s, ${example}, is a node of ${name}`);
+    }
     note(`ignored ${counted(strangers.length, 'row')} for nodes that the graph does not have, ${example}`);
   }
   return matches[key];

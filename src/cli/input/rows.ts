@@ -5,8 +5,8 @@ import { checkReadOptions } from '../../io/options.js';
 import { openStream } from '../../io/stream/open-stream.js';
 import { descriptorOf } from '../../models/registry.js';
 import type { InputFlags } from '../flags/input.js';
-import { sourceFor } from './source.js';
 import type { Terminal } from '../terminal.js';
+import { sourceFor } from './source.js';
 
 /** FILE as a stream of the rows that this model takes. */
 export async function openRowsFor(

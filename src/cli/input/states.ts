@@ -44,8 +44,9 @@ export async function loadStates(flags: Flags, input: Variables, terminal: Termi
   }
   const source = String(flags.evidence);
   const isFile = !hasPairs(flags);
-  if (isFile && !existsSync(source))
+  if (isFile && !existsSync(source)) {
     throw new Error(`--evidence ${source} is neither a file nor a list such as rain=yes,wet=no.`);
+  }
   const name = isFile ? source : '--evidence';
   const note = (text: string): void => terminal.note(`${name}: ${text}`);
   const rows = isFile ? rowsOf(await readTable(source, flags, input, note, terminal), flags) : rowsIn(source);
@@ -62,8 +63,9 @@ export async function loadStates(flags: Flags, input: Variables, terminal: Termi
     }
   }
   if (rows.length === 0 && !source.endsWith('.evid')) note('the table has no values');
-  if (evidence.size < rows.length)
+  if (evidence.size < rows.length) {
     note(`took ${counted(rows.length - evidence.size, 'value')} such as NA for "not known"`);
+  }
   return evidence;
 }
 

@@ -22,8 +22,9 @@ export interface Result {
 
 export async function deliver(result: Result, { json, out, plot }: OutputFlags, terminal: Terminal): Promise<void> {
   // Files come first, so that `| head` cannot cut them off.
-  if (out !== undefined && out !== '-')
+  if (out !== undefined && out !== '-') {
     await writeText(out, isJsonName(out) ? jsonLine(result.json()) : csvLines(result.csv()));
+  }
   if (plot !== undefined) await writeText(plot, [drawChart(await result.chart())]);
 
   warnOfStatuses(result.statuses, terminal);
@@ -54,7 +55,8 @@ export function warnUnsettled(where: string, status: Status, terminal: Terminal)
 function whyUnsettled({ state, cause, residual, error }: Status): string {
   if (state === 'contradiction') return 'contradiction: no assignment satisfies the model and the evidence together';
   const prefix = `not converged (residual ${readable(residual)})`;
-  if (cause === 'oscillation')
+  if (cause === 'oscillation') {
     return `${prefix}: the messages oscillate even when damped, so the values are unreliable`;
+  }
   return `${prefix}: ${error ?? 'the work budget ran out; raise --max-sweeps or --tolerance'}`;
 }

@@ -10,9 +10,9 @@ import { deliver, type Result } from '../output/result.js';
 import { formatFacts, formatTable, type Table } from '../output/table.js';
 import type { Chart, Point } from '../plot/chart.js';
 import { loadTask } from '../solve/load-task.js';
-import type { Terminal } from '../terminal.js';
-import { solve, type Task } from '../solve/task.js';
 import { setUp } from '../solve/setup.js';
+import { solve, type Task } from '../solve/task.js';
+import type { Terminal } from '../terminal.js';
 
 const MEMBERS_NAMED = 4;
 

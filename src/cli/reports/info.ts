@@ -5,17 +5,17 @@ import { SECONDS_IN } from '../../io/values/time-units.js';
 import { quote } from '../../io/wording.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { OutputFlags } from '../flags/output.js';
+import { loadGraph } from '../input/graph.js';
 import { nodeTable, sizeOf, subtitleOf } from '../output/nodes.js';
 import { deliver, type Result } from '../output/result.js';
 import { formatFacts } from '../output/table.js';
 import { readableTime, roughly } from '../output/text.js';
 import type { Point } from '../plot/chart.js';
 import { adviseLoops, describeNodes, shapeOf, type NodeFacts } from '../solve/clustering.js';
-import type { Terminal } from '../terminal.js';
-import { loadGraph } from '../input/graph.js';
-import { setUp } from '../solve/setup.js';
 import { largestComponentOf } from '../solve/largest-component.js';
+import { setUp } from '../solve/setup.js';
 import { findThresholds } from '../solve/transition.js';
+import type { Terminal } from '../terminal.js';
 
 const WHAT_FOLLOWS_ARCS =
   'Edges count arcs, and the thresholds follow them. Components, degrees and clustering ignore direction.\n';

@@ -2,20 +2,20 @@ import { counted, quote } from '../../io/wording.js';
 import { checkedSpectrum } from '../check/checked.js';
 import { usesWeights } from '../flags/input.js';
 import type { ModelFlags } from '../flags/model.js';
-import type { SplitFlags } from '../flags/redis.js';
 import type { OutputFlags } from '../flags/output.js';
+import type { SplitFlags } from '../flags/redis.js';
+import { loadGraph, usesDiagonal } from '../input/graph.js';
 import { sizeOf, solutionJson, statusInWords, subtitleOf } from '../output/nodes.js';
 import { deliver, type Result } from '../output/result.js';
 import { formatFacts, formatTable, type Table } from '../output/table.js';
 import { methodOf } from '../output/text.js';
 import type { Point } from '../plot/chart.js';
-import type { Terminal } from '../terminal.js';
-import { loadGraph, usesDiagonal } from '../input/graph.js';
-import { noteUnusedFlags } from '../solve/unused-flags.js';
-import { taskFor } from '../solve/task.js';
 import { setUp } from '../solve/setup.js';
 import { spectralRange } from '../solve/spectral-range.js';
 import { checkSplitFlags, computeSpectrum } from '../solve/split.js';
+import { taskFor } from '../solve/task.js';
+import { noteUnusedFlags } from '../solve/unused-flags.js';
+import type { Terminal } from '../terminal.js';
 
 export async function reportSpectrum(
   file: string | undefined,

@@ -3,16 +3,16 @@ import { MODELS } from '../../models/registry.js';
 import type { ModelFlags } from '../flags/model.js';
 import type { OutputFlags } from '../flags/output.js';
 import { evenlySpaced } from '../flags/values.js';
+import { loadGraph } from '../input/graph.js';
 import { viewOf } from '../output/marginal-views.js';
 import { nodesResult, subtitleOf } from '../output/nodes.js';
 import { deliver } from '../output/result.js';
 import type { Chart } from '../plot/chart.js';
-import { noteUnusedFlags } from '../solve/unused-flags.js';
-import type { Terminal } from '../terminal.js';
-import { loadGraph } from '../input/graph.js';
 import { setUp } from '../solve/setup.js';
 import { computeSweep } from '../solve/split.js';
 import { findThresholds, transitionMarks } from '../solve/transition.js';
+import { noteUnusedFlags } from '../solve/unused-flags.js';
+import type { Terminal } from '../terminal.js';
 
 /** The plot runs to this multiple of the threshold. No point falls on the threshold, where propagation is slowest. */
 const PLOT_REACH = 4;

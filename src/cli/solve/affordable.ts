@@ -1,5 +1,5 @@
 // Whether a graph has a junction tree within the budget, decided before any table is built.
-import { mix } from '../../graph/ids.js';
+import { mix } from '../../graph/hash.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
 import { findOrdering, type Shape } from '../../models/factors/solver/ordering.js';
 import { BUDGET } from '../../models/factors/solver/planner.js';

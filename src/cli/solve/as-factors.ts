@@ -1,5 +1,5 @@
-import type { LiveGraph } from '../../graph/live-graph.js';
 import { toKey } from '../../graph/ids.js';
+import type { LiveGraph } from '../../graph/live-graph.js';
 import { FactorGraph } from '../../models/factors/graph/factor-graph.js';
 import { Definition, sortsFirst } from '../../models/pairwise/definition.js';
 import type { PairwiseParams, Table } from '../../models/pairwise/types.js';

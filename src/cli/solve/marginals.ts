@@ -13,10 +13,10 @@ import { sizeOf, type Named } from '../output/nodes.js';
 import type { Terminal } from '../terminal.js';
 import { isAffordable, isForest } from './affordable.js';
 import { asFactors } from './as-factors.js';
-import { loadTask } from './load-task.js';
-import { solve, type Task } from './task.js';
 import { largestGroupOf } from './largest-group.js';
+import { loadTask } from './load-task.js';
 import { setUp } from './setup.js';
+import { solve, type Task } from './task.js';
 import { refuseCounting } from './unused-flags.js';
 
 /** Plain messages are exact on a forest, but for the changes that they do not pass on. */

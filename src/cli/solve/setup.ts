@@ -43,8 +43,9 @@ export function setUp(name: ModelName, flags: ModelFlags): Setup {
 /** For a command that follows one set of parameters. */
 export function setUpOne(command: string, name: ModelName, flags: ModelFlags): Setup {
   const setup = setUp(name, flags);
-  if (setup.sweep)
+  if (setup.sweep) {
     throw new UsageError(`${command} takes one value of ${flagFor(setup.sweep.parameter)}, not a sweep.`);
+  }
   return setup;
 }
 

@@ -1,24 +1,25 @@
 // The computations that split into jobs, for threads or for the workers on a Redis server.
+import type { ParallelOptions } from '../../adapters/jobs/parallel-run.js';
 import { parallelSpectrum, type ParallelSpectrum } from '../../adapters/jobs/parallel-spectrum.js';
 import { parallelSweep } from '../../adapters/jobs/parallel-sweep.js';
-import type { ParallelOptions } from '../../adapters/jobs/parallel-run.js';
 import { parseAddress } from '../../adapters/redis/address.js';
 import { counted } from '../../io/wording.js';
 import type { SweepPoint } from '../../live/sweep.js';
 import { checkingFlags, flagFor, UsageError } from '../errors.js';
-import type { SplitFlags } from '../flags/redis.js';
 import type { OutputFlags } from '../flags/output.js';
+import type { SplitFlags } from '../flags/redis.js';
 import { isJsonName } from '../output/files.js';
 import type { Terminal } from '../terminal.js';
-import type { Task } from './task.js';
 import type { Sweep } from './setup.js';
+import type { Task } from './task.js';
 
 /** It needs no input, so call it before reading. */
 export function checkSplitFlags(flags: SplitFlags, hasPoints = true): void {
   if (flags.redis !== undefined) checkingFlags(() => parseAddress('--redis', flags.redis));
   const needless = (['redis', 'pointsPerJob'] as const).find((name) => !hasPoints && flags[name] !== undefined);
-  if (needless)
+  if (needless) {
     throw new UsageError(`${flagFor(needless)} splits a sweep; give a range such as 0:1:21, or leave it out.`);
+  }
 }
 
 export function computeSweep(

@@ -1,6 +1,6 @@
 import type { LiveGraph } from '../../graph/live-graph.js';
-import type { InferenceOptions } from '../../live/options.js';
 import type { Inference } from '../../live/inference.js';
+import type { InferenceOptions } from '../../live/options.js';
 import { nonBacktracking } from '../../models/non-backtracking/index.js';
 import type { NonBacktrackingTypes } from '../../models/non-backtracking/params.js';
 import { roughly } from '../output/text.js';

@@ -29,6 +29,7 @@ export function refuseEdgeFlags(name: ModelName, flags: InputFlags & Pick<TimeFl
 
 /** For a file that is itself a model. */
 export function refuseCounting({ countContacts }: InputFlags): void {
-  if (countContacts)
+  if (countContacts) {
     throw new UsageError('--count-contacts goes with --potential; the file of a model has no contacts.');
+  }
 }

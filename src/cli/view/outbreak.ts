@@ -11,8 +11,8 @@ import { sampleContacts } from '../../view/sample.js';
 import { checkRowCount, type Recording } from '../../view/scene.js';
 import { contactHost } from '../epidemic/following.js';
 import { clockCheck } from '../epidemic/tables.js';
-import type { Terminal } from '../terminal.js';
 import { openRowsFor } from '../input/rows.js';
+import type { Terminal } from '../terminal.js';
 import { emptyNetwork, type Input, type ViewFlags } from './input.js';
 
 /** The contacts of FILE, or generated ones, with the rows of --priors and --tests among them. */

@@ -4,8 +4,8 @@ import type { EventRow } from '../../io/index.js';
 import { descriptorOf } from '../../models/registry.js';
 import type { Broadcast } from '../../view/broadcast.js';
 import { contactHost } from '../epidemic/following.js';
-import type { Terminal } from '../terminal.js';
 import { openRowsFor } from '../input/rows.js';
+import type { Terminal } from '../terminal.js';
 import { Timeline } from '../watch/timeline.js';
 import { rowOptions, type ViewFlags } from './input.js';
 

@@ -10,8 +10,8 @@ import { UsageError } from '../errors.js';
 import { modelNamed } from '../flags/model.js';
 import { loadEvidence } from '../input/evidence.js';
 import { usesDiagonal } from '../input/graph.js';
-import { noteUnusedFlags, refuseEdgeFlags } from '../solve/unused-flags.js';
 import { setUpOne } from '../solve/setup.js';
+import { noteUnusedFlags, refuseEdgeFlags } from '../solve/unused-flags.js';
 import type { Terminal } from '../terminal.js';
 import { emptyNetwork, loadFile, loadSample, loadUai, type Input, type ViewFlags } from './input.js';
 import { openBrowser } from './open-browser.js';
@@ -27,8 +27,9 @@ export async function view(
   const name = modelNamed(spelling, flags);
   if (name === 'factors') throw new UsageError('view draws nodes and edges, so it cannot show factors; use watch.');
   const { takesContacts, startingValues } = MODELS[name];
-  if (takesContacts && flags.window)
+  if (takesContacts && flags.window) {
     throw new UsageError('view keeps all of an epidemic; leave --window out, or use watch.');
+  }
   if (takesContacts) refuseEdgeFlags(name, flags);
   const setup = setUpOne('view', name, { ...startingValues?.(flags), ...flags });
   const tables = takesContacts ? await loadTables(flags, terminal) : [];

@@ -9,8 +9,8 @@ import { checkOptions, type Timing } from '../../live/options.js';
 import { flagFor } from '../errors.js';
 import { cannotWrite } from '../output/files.js';
 import type { Setup } from '../solve/setup.js';
-import type { TimelineState } from './timeline.js';
 import type { WatchFlags } from './flags.js';
+import type { TimelineState } from './timeline.js';
 
 /** Raise it when `Progress` changes its meaning. */
 const LAYOUT = 1;

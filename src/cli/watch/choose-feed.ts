@@ -15,12 +15,14 @@ export async function watchStreamOrFile(
   flags: WatchFlags & StreamFlags,
   terminal: Terminal,
 ): Promise<void> {
-  if (/^rediss?:/i.test(file ?? ''))
+  if (/^rediss?:/i.test(file ?? '')) {
     throw new UsageError('a Redis URL goes with --from, as in --from URL --stream KEY.');
+  }
   const isStream = flags.from !== undefined;
   const misplaced = (isStream ? FILE_FLAGS : STREAM_FLAGS).find((name) => flags[name] !== undefined);
-  if (misplaced)
+  if (misplaced) {
     throw new UsageError(`${flagFor(misplaced)} ${isStream ? 'cannot go with --from' : 'needs --from URL'}.`);
+  }
   if (isStream && file !== undefined) throw new UsageError('--from takes the place of FILE; give one of them.');
   if (isStream) return (await import('./redis-feed.js')).watchStream(model, flags, terminal);
   return watch(model, (position, built) => openFileFeed(file, built, flags, terminal, position), flags, terminal);

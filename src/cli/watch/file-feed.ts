@@ -3,10 +3,10 @@ import type { Model } from '../../engine/model.js';
 import { isRecord } from '../../graph/checks.js';
 import type { Row } from '../../io/stream/rows.js';
 import { counted } from '../../io/wording.js';
+import { openRowsFor } from '../input/rows.js';
 import type { Terminal } from '../terminal.js';
 import { refuseCheckpoint } from './checkpoint.js';
 import type { Feed } from './feed.js';
-import { openRowsFor } from '../input/rows.js';
 import type { WatchFlags } from './flags.js';
 
 /** A place in an input, known by what the rows say, so that the file may be renamed, piped or added to. */

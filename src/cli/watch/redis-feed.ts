@@ -11,8 +11,8 @@ import { jsonLine } from '../output/json.js';
 import type { Terminal } from '../terminal.js';
 import { refuseCheckpoint } from './checkpoint.js';
 import type { Feed } from './feed.js';
-import type { ReportSink } from './report.js';
 import type { WatchFlags } from './flags.js';
+import type { ReportSink } from './report.js';
 import { watch } from './watch.js';
 
 /** The `watch` command on a Redis Stream, which may also take its reports. */

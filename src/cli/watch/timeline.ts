@@ -6,8 +6,8 @@ import type { EpidemicRows } from '../../adapters/follow/epidemic-rows.js';
 import type { Schedule } from '../../adapters/follow/loop.js';
 import type { InferenceEvent } from '../../graph/events.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
-import { causeOf, ReadError } from '../../io/read-error.js';
 import { NO_CONTACTS } from '../../io/building/row-counts.js';
+import { causeOf, ReadError } from '../../io/read-error.js';
 import { eventIn, type Row } from '../../io/stream/batches.js';
 import { counted } from '../../io/wording.js';
 import type { InputFlags } from '../flags/input.js';
@@ -146,8 +146,9 @@ export class Timeline implements Schedule {
   finish(): void {
     const { lateRows, start, arrivals } = this.clock;
     const { name, note } = this.host;
-    if (lateRows > 0)
+    if (lateRows > 0) {
       note(`${name}: ${this.hasWindow ? 'dropped' : 'reports missed'} ${counted(lateRows, 'late row')}`);
+    }
     if (this.flags.every !== undefined && start === null && arrivals > 0) {
       note(`${name}: no row has a time, so --every gave no reports`);
     }

@@ -8,20 +8,20 @@ import { contactHost, foldExpired } from '../epidemic/following.js';
 import { clockCheck, loadTables } from '../epidemic/tables.js';
 import { EXIT, UsageError } from '../errors.js';
 import { modelNamed } from '../flags/model.js';
+import { loadEvidence } from '../input/evidence.js';
 import { sizeOf } from '../output/nodes.js';
 import { warnUnsettled } from '../output/result.js';
 import { readableTime } from '../output/text.js';
-import { loadEvidence } from '../input/evidence.js';
-import { noteUnusedFlags, refuseEdgeFlags } from '../solve/unused-flags.js';
+import { Gate } from '../solve/gate.js';
 import { whyIllPosed } from '../solve/ill-posed.js';
-import { solve } from '../solve/task.js';
-import { setUpOne, type Setup } from '../solve/setup.js';
 import { largestComponentOf } from '../solve/largest-component.js';
+import { setUpOne, type Setup } from '../solve/setup.js';
+import { solve } from '../solve/task.js';
+import { noteUnusedFlags, refuseEdgeFlags } from '../solve/unused-flags.js';
 import { Stop, type Terminal } from '../terminal.js';
 import { digestOf, loadCheckpoint, refuseCheckpoint, saveCheckpoint, settingsOf, type Progress } from './checkpoint.js';
 import type { OpenFeed } from './feed.js';
 import type { WatchFlags } from './flags.js';
-import { Gate } from '../solve/gate.js';
 import { plotSink, type PlotState } from './plot-sink.js';
 import type { Report, ReportSink } from './report.js';
 import { absentNodesSink, csvSink, fileSink, jsonSink, tableSink, type FileState } from './sinks.js';
@@ -51,9 +51,9 @@ export async function watch(
     if (saved && saved.evidence !== digest) refuseCheckpoint(flags, 'belongs to another run: the evidence differs');
     const live =
       resumed?.live ?? infer(new LiveGraph([], { directed: flags.directed }), model, { ...setup.options, ...timing });
-    if (saved)
+    if (saved) {
       terminal.note(`resuming from ${flags.checkpoint}, after ${counted(saved.timeline.clock.arrivals, 'row')}`);
-    else for (const [id, value] of evidence) live.observe(id, value);
+    } else for (const [id, value] of evidence) live.observe(id, value);
     if (saved?.wasUnsettled) terminal.exitCode = EXIT.unconverged;
 
     const host = {

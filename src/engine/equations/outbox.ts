@@ -1,5 +1,6 @@
 import type { Adjacency } from '../../graph/adjacency.js';
-import { withRoom, type Column } from '../../graph/column.js';
+import type { Column } from '../../graph/column.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 
 /** A message as its row holds it. */
 export type Message = number | readonly number[];

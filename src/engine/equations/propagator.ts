@@ -4,9 +4,8 @@ import type { Sweeper, Updater } from '../kernel.js';
 import type { Policy } from '../policies/policy.js';
 import type { Workspace } from '../workspace.js';
 import type { Algebra, Equations, Shift, Shortcut } from './equations.js';
-import type { Message } from './outbox.js';
 import { Hubs, type HubTotals } from './hubs.js';
-import { Outbox } from './outbox.js';
+import { Outbox, type Message } from './outbox.js';
 import { sumOfTerms, termAt } from './terms.js';
 
 /** All that a model hands to the engine to have its equations solved on the graph's own links. */
@@ -17,7 +16,7 @@ export interface Rule<Worth, Sent extends Message> {
   readonly shift: Shift<Worth, Sent>;
   /** How a hub keeps what it has received. */
   readonly totals: HubTotals<Worth>;
-  readonly shortcut?: Shortcut & { readonly bulkRule?: Sweeper };
+  readonly shortcut?: Shortcut & { readonly sweeper?: Sweeper };
   readonly policy?: Pick<Policy, 'inspect' | 'leewayAt'>;
   /** What the policy adds to the inputs of a node whenever it sends. */
   ghostAt?(node: number): Worth;
@@ -42,8 +41,8 @@ export class Propagator<Worth, Sent extends Message = Message> implements Update
     workspace.hubs = this.hubs as Hubs;
   }
 
-  get bulkRule(): Sweeper | undefined {
-    return this.rule.shortcut?.bulkRule;
+  get sweeper(): Sweeper | undefined {
+    return this.rule.shortcut?.sweeper;
   }
 
   update(node: number): void {

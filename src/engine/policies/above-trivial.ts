@@ -1,11 +1,11 @@
-import { IndexSet } from '../../graph/index-set.js';
+import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
+import { IndexSet } from '../../graph/index-set.js';
 import { SMALLEST_HUB } from '../equations/hubs.js';
 import type { Outbox } from '../equations/outbox.js';
 import type { Workspace } from '../workspace.js';
 import type { Policy } from './policy.js';
 import { Rings, type Relays } from './rings.js';
-import type { Adjacency } from '../../graph/adjacency.js';
 
 /** Messages whose equations have a trivial fixed point. */
 export interface Ignitable {

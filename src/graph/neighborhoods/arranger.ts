@@ -1,7 +1,7 @@
-import { withRoom } from '../column.js';
 import type { NodeKey } from '../ids.js';
 import { rootOf } from '../roots.js';
 import type { GraphStore } from '../store.js';
+import { withRoom } from '../typed-arrays.js';
 import type { CycleSearch } from './cycle-search.js';
 import type { Neighborhood } from './neighborhood.js';
 

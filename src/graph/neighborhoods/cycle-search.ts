@@ -1,6 +1,6 @@
 import type { Adjacency } from '../adjacency.js';
-import { withRoom } from '../column.js';
 import { IndexSet } from '../index-set.js';
+import { withRoom } from '../typed-arrays.js';
 
 /** A node of higher degree is too wide: no cycle through it counts, so no search has to scan its links. */
 export const MAX_LOOP_DEGREE = 4096;

@@ -1,7 +1,7 @@
 import type { Adjacency } from '../adjacency.js';
 import type { Column } from '../column.js';
-import { isTooWide, type CycleSearch } from './cycle-search.js';
 import type { Arranger } from './arranger.js';
+import { isTooWide, type CycleSearch } from './cycle-search.js';
 import type { Neighborhood } from './neighborhood.js';
 
 /** The level of a node that corrects for no cycles. */
@@ -45,8 +45,9 @@ export class Levels {
       const known = search.rim.size;
       search.addCycles(length);
       if (search.isOverLimit) return length - 1;
-      if (affords !== undefined && search.rim.size > known && !affords(this.arranger.arrange(search)))
+      if (affords !== undefined && search.rim.size > known && !affords(this.arranger.arrange(search))) {
         return length - 1;
+      }
     }
     return this.loops;
   }

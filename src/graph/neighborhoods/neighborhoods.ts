@@ -1,10 +1,10 @@
 import { Adjacency } from '../adjacency.js';
-import { withRoom } from '../column.js';
 import { IndexSet } from '../index-set.js';
 import type { GraphStore } from '../store.js';
+import { withRoom } from '../typed-arrays.js';
+import { Arranger } from './arranger.js';
 import { CycleSearch } from './cycle-search.js';
 import { EditLog } from './edit-log.js';
-import { Arranger } from './arranger.js';
 import { Levels } from './levels.js';
 import {
   isSameNeighborhood,

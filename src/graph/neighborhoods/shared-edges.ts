@@ -1,4 +1,4 @@
-import { withRoom } from '../column.js';
+import { withRoom } from '../typed-arrays.js';
 import { loneNeighborhood, loopEdgeCount, loopNodeCount, type Neighborhood } from './neighborhood.js';
 
 /** Finds the edges on cycles that one neighbourhood shares with others. It is fastest while the first stays the same. */

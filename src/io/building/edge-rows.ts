@@ -1,5 +1,5 @@
-import { grown } from '../../graph/column.js';
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
+import { grown } from '../../graph/typed-arrays.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';
 import { counted } from '../wording.js';

@@ -1,4 +1,4 @@
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 
 /** Takes the edges and nodes that a reader finds. */
 export interface EdgeSink {

@@ -1,4 +1,4 @@
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 import { LiveGraph } from '../../graph/live-graph.js';
 import { LIMITS } from '../limits.js';
 import type { AttributeValue, Format, GraphFile } from '../types.js';

@@ -1,5 +1,5 @@
-import { grown } from '../../graph/column.js';
 import { toKey, type NodeId } from '../../graph/ids.js';
+import { grown } from '../../graph/typed-arrays.js';
 
 /** Whole-number ids below this are looked up in an array, which is several times faster than a Map. */
 const DIRECT_IDS = 2 ** 25;

@@ -1,5 +1,5 @@
 // Ids that a person would take for one, and that are two nodes all the same.
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 import type { Reading } from '../reading.js';
 import { quote } from '../wording.js';
 

@@ -1,4 +1,4 @@
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 import type { EdgeSink } from './edge-sink.js';
 import type { GraphBuilder } from './graph-builder.js';
 

@@ -112,8 +112,9 @@ export class SpellLog {
   /** Edges that only ever exist for an instant are contacts. Undefined if any lasts longer. */
   contacts(): ContactRow[] | undefined {
     const pairs = [...this.pairs.values()];
-    if (pairs.length === 0 || pairs.some(({ spells }) => spells.some(({ start, end }) => start < end)))
+    if (pairs.length === 0 || pairs.some(({ spells }) => spells.some(({ start, end }) => start < end))) {
       return undefined;
+    }
     const rows = pairs.flatMap(({ source, target, spells, line }) =>
       spells.map(({ start: time, weight }) => ({ source, target, time, ...weighing(weight), line })),
     );
@@ -142,8 +143,9 @@ export class SpellLog {
         emit({ type: 'addEdge', source, target, ...weightAt(weights, start) }, start, line);
         for (let next = firstWhere(weights, ({ time }) => time > start); weights[next]?.time < end; next++) {
           const { time, weight } = weights[next];
-          if (weight !== weights[next - 1]?.weight)
+          if (weight !== weights[next - 1]?.weight) {
             emit({ type: 'addEdge', source, target, weight: weight ?? 1 }, time, line);
+          }
         }
         emit({ type: 'removeEdge', source, target }, end, line);
       }

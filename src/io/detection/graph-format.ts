@@ -23,8 +23,9 @@ type Verdict = Exclude<Format, 'edgelist' | 'csv'> | 'table';
 export function detectFormat(sample: Sample, reading: Reading): Verdict | undefined {
   const { format: stated, columns } = reading.settings;
   const network = stated ? undefined : (reading.settings.networkFormat ?? markedNetwork(sample.text));
-  if (network)
+  if (network) {
     reading.fail(1, `this is a Bayesian network in ${NETWORK_TITLES[network]}, not a graph; ${USE_FACTOR_READER}`);
+  }
   const named = formatByName(reading.fileName);
   const lines = sample.text.split('\n').map((line) => line.trim());
   const body = lines.filter((line) => !isComment(line));

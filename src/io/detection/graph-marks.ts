@@ -41,8 +41,9 @@ export function markedFormat(
   // DIMACS and some writers of UAI start a comment with a c.
   const statement = content.find((line) => !/^c(\s|$)/.test(line)) ?? '';
   if (/^(markov|bayes)(\s+\d+\s+\d.*\s\d+\s.*)?$/i.test(statement.slice(0, 1000))) return 'uai';
-  if (/^p\s+[a-z]+\s+\d+\s+\d+$/.test(statement) && !content.some((line) => /^[^acdenpvx\d]/.test(line)))
+  if (/^p\s+[a-z]+\s+\d+\s+\d+$/.test(statement) && !content.some((line) => /^[^acdenpvx\d]/.test(line))) {
     return 'dimacs';
+  }
   if (content.slice(0, 100).some((line) => /^\*vertices\s+\d/i.test(line)) || /^\*(network|vertices)\b/i.test(first)) {
     return 'pajek';
   }
@@ -51,18 +52,21 @@ export function markedFormat(
   if (GDF_SECTION.test(first)) return 'gdf';
   if (/^dl[\s,]+(n[rcm]?\s*[=\s]\s*\d|format\s*=)/i.test(opening)) return 'dl';
   const unread = UNREAD.find(([mark]) => mark.test(first));
-  if (unread)
+  if (unread) {
     reading.fail(1, `this is ${unread[1]}, which cannot be read; save the graph as an edge list or as GraphML`);
+  }
   // Damaged JSON, which its reader can name. "{a} {b}" is an edge between two ids in braces.
   return first[0] === '{' && named === undefined && !/\}[\s,;]+\S/.test(first) ? 'ndjson' : undefined;
 }
 
 function jsonDialect(content: readonly string[], opening: string, named: Format | undefined): Format | undefined {
   const first = content[0] ?? '';
-  if (/^\{\s*"type"\s*:\s*"(node|relationship)"/.test(first) && /"(labels|start|properties)"\s*:/.test(first))
+  if (/^\{\s*"type"\s*:\s*"(node|relationship)"/.test(first) && /"(labels|start|properties)"\s*:/.test(first)) {
     return 'neo4j';
-  if (/^\{\s*("|\}|$)/.test(first))
+  }
+  if (/^\{\s*("|\}|$)/.test(first)) {
     return named === 'ndjson' || (isOneOfMany(first) && !isDictOfParts(content)) ? 'ndjson' : 'json';
+  }
   if (/^\[\s*\{\s*"(CXVersion|numberVerification|metaData)"/.test(opening)) return 'cx';
   if (/^\[\s*([{\]]|\[|$)/.test(first)) return named === 'cx' ? named : 'json';
   return undefined;

@@ -84,8 +84,9 @@ function declare({ head }: Block, type: Statement, list: Statement, network: Net
   if (list.end !== '}') fail(`has ${quote(list.end)} in its list of states; put quotes around a name with that in it`);
   const count = Number(/\[\s*(\d+)\s*\]$/.exec(type.text)?.[1] ?? fail('does not say how many states it has'));
   const states = namesIn(list.text, ({ length }) => length === count);
-  if (states.length !== count)
+  if (states.length !== count) {
     fail(`declares ${counted(count, 'state')}, but lists ${states.length}: ${listOf(states)}`);
+  }
   network.declare({ id, states, line: type.line });
 }
 
@@ -124,8 +125,9 @@ function setTable(family: Family, entries: readonly Entry[], network: NetworkBui
   for (const entry of entries) {
     const { key, line } = entry;
     const place = key[0] === '(' ? rowNamed(entry, family, indices, reading) : key;
-    if (given.has(place))
+    if (given.has(place)) {
       reading.fail(line, `the table of ${id} has ${quote(key)} on line ${given.get(place)?.line} already`);
+    }
     given.set(place, entry);
     if (key === 'table') network.checkLength({ ...family, line }, entry.values);
     else if (entry.values.length !== width) {

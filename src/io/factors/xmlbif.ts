@@ -39,8 +39,9 @@ function declare(record: XmlRecord, network: NetworkBuilder): void {
   const { line } = record.element;
   const [id = ''] = record.texts('name');
   const type = (attribute(record.element, 'type') ?? record.texts('type')[0] ?? 'nature').toLowerCase();
-  if (!['nature', 'chance', 'discrete'].includes(type))
+  if (!['nature', 'chance', 'discrete'].includes(type)) {
     network.refuse(line, id, KINDS.get(type) ?? `of the type ${quote(type)}`);
+  }
   network.declare({ id, states: record.texts('outcome', 'value'), line });
 }
 

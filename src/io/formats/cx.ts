@@ -1,5 +1,5 @@
 import { isRecord } from '../../graph/checks.js';
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 import type { GraphBuilder } from '../building/graph-builder.js';
 import { IdIndex } from '../building/id-index.js';
 import type { Reading } from '../reading.js';
@@ -45,8 +45,9 @@ export async function readCx(input: TextInput, reading: Reading, builder: GraphB
       const node = id(item.id ?? item['@id'], "the node's id");
       hasNodes = true;
       builder.declareNode(node, line);
-      for (const [name, value] of [['name', item.n] as const, ...attributesOf('nodes', item)])
+      for (const [name, value] of [['name', item.n] as const, ...attributesOf('nodes', item)]) {
         builder.setAttribute(node, name, value);
+      }
     } else if (aspect === 'edges') {
       if (item['@id'] !== undefined) rowOfEdge[edgeNumber(id(item['@id'], "the edge's id"))] = builder.count;
       const weight = weights.among(attributesOf('edges', item), line);

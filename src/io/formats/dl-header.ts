@@ -54,10 +54,11 @@ export class DlHeader {
       else if (label === undefined) {
         this.listing = this.sidesCalled(side);
         if (embedded) for (const each of this.listing) each.isEmbedded = true;
-      } else if (this.listing)
+      } else if (this.listing) {
         for (const each of this.listing) this.builder.checkDeclared(each.labels.push(label), 0, line);
-      else if (!/^dl$/i.test(label))
+      } else if (!/^dl$/i.test(label)) {
         reading.fail(line, `${quote(label)} is no part of a UCINET header that can be read`);
+      }
     }
     return undefined;
   }
@@ -89,8 +90,9 @@ export class DlHeader {
 
   private finish(line: number): void {
     const { rows, columns } = this;
-    if (Number.isNaN(rows.count + columns.count))
+    if (Number.isNaN(rows.count + columns.count)) {
       this.reading.fail(line, 'the UCINET header gives neither N, nor NR and NC');
+    }
     // UCINET writes NR and NC for any matrix, and the same labels twice for a network of one mode.
     const isSame = rows.labels.length > 0 && rows.labels.join('\n') === columns.labels.join('\n');
     if (isSame && rows.count === columns.count) this.isTwoMode = false;

@@ -1,4 +1,4 @@
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 import type { GraphBuilder } from '../building/graph-builder.js';
 import type { Reading } from '../reading.js';
 import { markIn } from '../table/matrix-layout.js';
@@ -40,8 +40,9 @@ class DlNodes {
     line: number,
   ) {
     const { count, labels, isEmbedded } = side;
-    if (labels.length > count)
+    if (labels.length > count) {
       reading.fail(line, `there are ${counted(labels.length, 'label')} for ${counted(count, 'node')}`);
+    }
     if (isEmbedded) for (const label of labels) this.find(label, line);
     else this.numberTheRest(line);
   }
@@ -51,8 +52,9 @@ class DlNodes {
     if (!isEmbedded) return this.ids[numberIn(word, count, this.reading, line) - 1];
     const known = this.named.get(word.toUpperCase());
     if (known !== undefined) return known;
-    if (this.ids.length === count)
+    if (this.ids.length === count) {
       this.reading.fail(line, `${quote(word)} is one more than the ${counted(count, 'node')} declared`);
+    }
     // The two kinds of nodes of a two-mode network may have the same labels.
     const id = this.builder.nodes.find(word) < 0 ? word : `${word} (${this.first + this.ids.length})`;
     this.named.set(word.toUpperCase(), id);
@@ -99,8 +101,9 @@ class DlData {
     builder.isMatrix = true;
     if (format === 'lowerhalf' || format === 'upperhalf') builder.directed = false;
     if (matrices > 1) reading.note(`joined the ${matrices} relations of the file into one graph`);
-    if (isTwoMode && !columns.isEmbedded)
+    if (isTwoMode && !columns.isEmbedded) {
       reading.note(`the network has two modes, so its columns are the nodes from ${rows.count + 1} on`);
+    }
     if (format === 'edgelist' || format === 'nodelist') return;
     this.matrix = this.readMatrices();
     this.isMatrixWhole = this.matrix.next().done === true;
@@ -121,9 +124,9 @@ class DlData {
     const source = this.rows.find(words[0], line);
     if (this.header.format === 'nodelist') {
       for (const word of words.slice(1)) this.add(source, this.columns.find(word, line), '1');
-    } else if (words.length > 3)
+    } else if (words.length > 3) {
       reading.fail(line, 'an edge has two ends and a value; put quotes around a label with a space');
-    else if (words.length > 1) this.add(source, this.columns.find(words[1], line), words[2] ?? '1');
+    } else if (words.length > 1) this.add(source, this.columns.find(words[1], line), words[2] ?? '1');
   }
 
   end(line: number): void {
@@ -151,7 +154,8 @@ class DlData {
   private add(source: NodeId, target: NodeId, word: string): void {
     const value = markIn(word) ?? plainNumber(word);
     if (Number.isNaN(value)) this.reading.fail(this.line, `the value ${quote(word)} is not a number`);
-    if (value !== 0)
+    if (value !== 0) {
       this.builder.addEdge(source, target, value === 1 ? undefined : this.weights.read(value, this.line), this.line);
+    }
   }
 }

@@ -36,8 +36,9 @@ export async function readDotTokens(input: TextInput, reading: Reading, visit: (
 
   function readHtml(text: string): void {
     html.depth += Number(text === '<') - Number(text === '>');
-    if (html.text.length > LIMITS.tokenLength)
+    if (html.text.length > LIMITS.tokenLength) {
       reading.fail(html.line, 'a < opens here and is not closed within the limit');
+    }
     if (html.depth > 0) html.text += text;
     else {
       tokenizer.pattern = USUAL;

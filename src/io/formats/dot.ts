@@ -147,8 +147,9 @@ class DotParser {
     if (!this.builder.keepsAttributes) return;
     // In a label, \N stands for the id.
     for (const [name, value] of attributes) {
-      if (value !== '\\N')
+      if (value !== '\\N') {
         this.builder.setAttribute(id, name, /^(label|name)$/.test(name) ? value : numberOrText(value));
+      }
     }
   }
 

@@ -139,8 +139,9 @@ class GexfVisitor implements XmlVisitor {
     const { times, zoneName, reading } = this;
     const time = (text: string | undefined, open: number): number => {
       if (!text?.trim() || /inf/i.test(text)) return open;
-      if (zoneName)
+      if (zoneName) {
         times.zone ??= timeZoneCalled(zoneName) ?? reading.fail(line, `the time zone ${quote(zoneName)} is unknown`);
+      }
       return times.read(text, line);
     };
     const bounds = (start: string | undefined, end: string | undefined): number[] => [

@@ -52,10 +52,12 @@ class GmlParser {
 
   end(line: number): void {
     const open = this.lists.at(-1);
-    if (open)
+    if (open) {
       this.reading.fail(line, `the file ends inside the list ${quote(open.key)} of line ${open.line}; a ] is missing`);
-    if (this.graphs === 0)
+    }
+    if (this.graphs === 0) {
       this.reading.fail(line, 'there is no "graph [", so this is not GML; name its format with --format');
+    }
     if (this.graphs > 1) this.reading.note(`read the first of ${counted(this.graphs, 'graph')}`);
     this.builder.refuseUndeclared();
     for (const { fields, line } of this.nameless) {

@@ -90,8 +90,9 @@ class GraphmlVisitor implements XmlVisitor {
     const id = required(element, 'id', this.reading);
     const { for: domain = 'all', 'attr.name': name = id, 'attr.type': type } = element.attributes;
     for (const kind of ['node', 'edge'] as const) {
-      if (domain === kind || domain === 'all')
+      if (domain === kind || domain === 'all') {
         this.keys[kind].declare(id, { name, type }, this.keyDefault, element.line);
+      }
     }
   }
 

@@ -70,8 +70,9 @@ export class JsonParser {
   }
 
   private result(line: number): unknown {
-    if (this.expected !== 'the end')
+    if (this.expected !== 'the end') {
       this.reading.fail(line, 'the JSON ends too early: a bracket or brace is not closed');
+    }
     return this.root;
   }
 

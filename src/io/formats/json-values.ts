@@ -1,5 +1,6 @@
 import { isRecord, show } from '../../graph/checks.js';
-import { EVENT_TYPES, type NodeId } from '../../graph/events.js';
+import { EVENT_TYPES } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 import type { Reading } from '../reading.js';
 import { ROLES, rolesOf, type Role } from '../table/columns.js';
 import type { JsonObject } from './json-parser.js';

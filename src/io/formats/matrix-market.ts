@@ -36,8 +36,9 @@ class MatrixParser {
 
   read(text: string, line: number): void {
     if (this.sizeLine === 0 && MATRIX_MARKET_BANNER.test(text)) this.readBanner(text, line);
-    if (this.sizeLine === 0 && /^%+\s*\d+\s+\d+\s+\d+$/.test(text))
+    if (this.sizeLine === 0 && /^%+\s*\d+\s+\d+\s+\d+$/.test(text)) {
       this.commentedSize = { words: text.match(/\d+/g) ?? [], line };
+    }
     if (text === '' || text[0] === '%') return;
     const words = text.split(/[\s,]+/, 5);
     if (this.sizeLine === 0 && this.commentedSize && this.isFirstEntry(words, this.commentedSize.words)) {
@@ -83,8 +84,9 @@ class MatrixParser {
     this.banner = text.toLowerCase().split(/\s+/, 8);
     if (this.banner.includes('vector')) this.reading.fail(line, 'the file holds a vector, not a matrix');
     if (!this.banner.includes('complex')) return;
-    if (this.reading.settings.weighted)
+    if (this.reading.settings.weighted) {
       this.reading.fail(line, 'complex entries cannot be weights; leave out --weighted');
+    }
     this.reading.note('ignored the values of the entries, which are complex');
   }
 
@@ -103,8 +105,9 @@ class MatrixParser {
     addNumberedNodes(builder, nodes, line);
     if (this.isTriangle) builder.directed = this.diagonalGap > 0;
     else if (rows === columns && this.banner.includes('general')) builder.directed = true;
-    if (rows !== columns)
+    if (rows !== columns) {
       reading.note(`the matrix is not square, so its columns are the nodes ${rows + 1} to ${nodes}`);
+    }
   }
 
   private readSparseEntry([row, column, value, imaginary]: string[], line: number): void {
@@ -127,8 +130,9 @@ class MatrixParser {
     if (parts.length !== (isComplex ? 2 : 1) || parts.some(Number.isNaN)) {
       this.reading.fail(line, `expected one entry but found ${quote(words.join(' '))}`);
     }
-    if (parts.some(Boolean))
+    if (parts.some(Boolean)) {
       this.add(next.row, next.column, isComplex ? undefined : this.weights.read(parts[0], line), line);
+    }
     if (++next.row <= this.rows) return;
     next.column++;
     next.row = this.isTriangle ? next.column + this.diagonalGap : 1;
@@ -137,8 +141,9 @@ class MatrixParser {
   private add(row: number, column: number, weight: number | undefined, line: number): void {
     this.builder.addEdge(row, this.rows === this.columns ? column : this.rows + column, weight, line);
     // The half that a skew-symmetric matrix leaves out has the opposite sign.
-    if (this.diagonalGap > 0 && this.reading.settings.directed)
+    if (this.diagonalGap > 0 && this.reading.settings.directed) {
       this.builder.addEdge(column, row, weight && -weight, line);
+    }
   }
 }
 

@@ -1,4 +1,4 @@
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 import { EdgeRows } from '../building/edge-rows.js';
 import type { GraphBuilder } from '../building/graph-builder.js';
 import { folded } from '../building/look-alikes.js';
@@ -46,8 +46,9 @@ export async function readMatrix(input: TextInput, reading: Reading, builder: Gr
       const value = cell === '0' ? 0 : (markIn(cell) ?? numbers.read(cell, line));
       if (Number.isNaN(value)) reading.fail(line, `the matrix entry ${quote(cell)} is not a number`);
       if (cell !== '') halves.seeCell(column, value);
-      if (value !== 0)
+      if (value !== 0) {
         entries.addRow(heads.length - 1, column, value === 1 ? undefined : weights.read(value, line), line);
+      }
     });
   });
 
@@ -66,8 +67,9 @@ export async function readMatrix(input: TextInput, reading: Reading, builder: Gr
     builder.addRow(rows[entries.sources[at]], columns[entries.targets[at]], entries.weightOf(at), lastLine);
   }
   builder.isMatrix = true;
-  if (halves.isOneLeftOut && rows.length === width && rows.every((node, at) => node === columns[at]))
+  if (halves.isOneLeftOut && rows.length === width && rows.every((node, at) => node === columns[at])) {
     builder.directed = false;
+  }
 }
 
 /** Whether the last row or column is called a total, and is one. `own` places each entry among `labels`. */

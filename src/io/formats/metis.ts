@@ -28,8 +28,9 @@ export async function readMetis(input: TextInput, reading: Reading, builder: Gra
     const first = Number(hasSizes) + nodeWeights;
     for (let at = 0; at < first; at++) {
       const value = plainNumber(words[at] ?? '');
-      if (Number.isNaN(value))
+      if (Number.isNaN(value)) {
         reading.fail(line, `the line must start with ${counted(first, 'number')} for the node itself`);
+      }
       const which = at - Number(hasSizes);
       const weightName = nodeWeights > 1 ? `weight${which + 1}` : 'weight';
       builder.setAttribute(node, which < 0 ? 'size' : weightName, value);
@@ -47,9 +48,9 @@ export async function readMetis(input: TextInput, reading: Reading, builder: Gra
     const words = text === '' ? [] : text.split(/\s+/);
     if (header && ++node <= header.nodes) readNode(words, header, line);
     else if (text === '') return;
-    else if (header)
+    else if (header) {
       reading.fail(line, `there are more lines than the ${counted(header.nodes, 'node')} declared; ${NOT_METIS}`);
-    else {
+    } else {
       header = readHeader(words, reading, line);
       builder.checkDeclared(header.nodes, header.edges, line);
       addNumberedNodes(builder, header.nodes, line);
@@ -63,8 +64,9 @@ export async function readMetis(input: TextInput, reading: Reading, builder: Gra
   // Writers differ on whether a self-loop counts as an edge, and editors drop the blank lines at the end.
   const listed = (builder.count - selfLoops) / 2;
   if (listed <= header.edges && header.edges <= listed + selfLoops) return;
-  if (node < header.nodes)
+  if (node < header.nodes) {
     reading.fail(lastLine, `the file ends after ${node} of ${counted(header.nodes, 'node')}; ${NOT_METIS}`);
+  }
   // Some writers count each edge from both ends, or list it from one.
   if (builder.count !== header.edges) {
     reading.fail(

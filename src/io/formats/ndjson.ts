@@ -73,8 +73,9 @@ export class EventLines {
   private bareEdgeKeys(record: JsonObject): Keys | undefined {
     const keys = keysOf(record, this.reading);
     // A `type` is an event's unless the user has said which keys to read.
-    if (isEventType(record.type) || ('type' in record && !this.reading.settings.columns?.named.has('source')))
+    if (isEventType(record.type) || ('type' in record && !this.reading.settings.columns?.named.has('source'))) {
       return undefined;
+    }
     return keys.source in record ? keys : undefined;
   }
 

@@ -23,8 +23,9 @@ export async function readAdjacencyList(input: TextInput, reading: Reading, buil
   const missing = new MissingIds(reading, shape.rows.flat());
   await readRecords(input, shape, reading, (cells, line, text) => {
     const [node, ...neighbors] = listIn(cells, text);
-    if (missing.has(node, text, line))
+    if (missing.has(node, text, line)) {
       reading.fail(line, `the row starts with ${quote(node)}, which is no id; see --missing`);
+    }
     builder.addNode(node, line);
     for (const neighbor of neighbors.filter(Boolean)) {
       if (missing.has(neighbor, text, line)) missing.tally(neighbor, line);

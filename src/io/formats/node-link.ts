@@ -1,5 +1,5 @@
 import { isRecord, show } from '../../graph/checks.js';
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 import { EdgeRows } from '../building/edge-rows.js';
 import type { GraphBuilder } from '../building/graph-builder.js';
 import type { SpellLog } from '../building/spell-log.js';
@@ -33,8 +33,9 @@ export async function readNodeLink(
     const body = [root, ...WRAPPERS.map((key) => root[key])].filter(isRecord).find(hasLists);
     const rows = body ? [] : rowsOfFrame(root, reading);
     for (const row of rows ?? []) lists.addElement(row, 1);
-    if (!rows && !lists.addDict(root))
+    if (!rows && !lists.addDict(root)) {
       reading.fail(1, 'the JSON has no "nodes", "links" or "edges"; for events, pass --format ndjson');
+    }
     if (body && !EDGE_LISTS.some((key) => key in body)) lists.addOtherList(body);
     if (typeof body?.directed === 'boolean') builder.directed = body.directed;
     // graphology's edges are directed unless the graph or the edge says otherwise.
@@ -143,8 +144,9 @@ class NodeLinkLists {
     const isEdge = (item: unknown): boolean =>
       isRecord(item) && keysOf(flattened(item), reading).source in flattened(item);
     const names = Object.keys(body).filter((name) => Array.isArray(body[name]) && isEdge(body[name][0]));
-    if (names.length === 0)
+    if (names.length === 0) {
       return reading.note('the JSON has no list called "links" or "edges", so there are no edges');
+    }
     for (const name of names) for (const edge of body[name] as unknown[]) this.addLink(edge, 1);
     reading.note(`read ${listOf(names)} as the edges`);
   }
@@ -225,8 +227,9 @@ class NodeLinkLists {
       this.link(source, target, this.weightOf(data, line), line);
       return;
     }
-    if (!isRecord(value))
+    if (!isRecord(value)) {
       this.reading.fail(line, `an edge must be an object with a source and a target, not ${show(value)}`);
+    }
     const edge = flattened(value);
     if (isEventType(edge.type) && edge.type !== 'addEdge') {
       this.reading.fail(line, 'this is an array of events; write one on each line, as NDJSON');

@@ -8,8 +8,9 @@ import { quote } from '../wording.js';
 
 export function countIn(text: string | undefined, what: string, reading: Reading, line: number): number {
   const count = wholeNumber(text ?? '');
-  if (Number.isNaN(count))
+  if (Number.isNaN(count)) {
     reading.fail(line, `expected the number of ${what} but found ${text ? quote(text) : 'nothing'}`);
+  }
   return count;
 }
 

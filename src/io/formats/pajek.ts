@@ -59,8 +59,9 @@ class PajekParser {
   end(line: number): void {
     checkNodesAreListed(this.builder, line, this.reading);
     this.checkMatrixIsWhole(line);
-    if (this.vertices === undefined)
+    if (this.vertices === undefined) {
       this.reading.fail(line, 'there is no *Vertices line; name the format with --format');
+    }
     if (this.spellLog?.isDynamic) this.spellLog.addTimeless(this.builder, this.timedRows);
   }
 
@@ -171,8 +172,9 @@ class PajekParser {
     this.matrixEntriesLeft = entries;
     return (words, line) => {
       for (const word of words) {
-        if (this.matrixEntriesLeft === 0)
+        if (this.matrixEntriesLeft === 0) {
           this.reading.fail(line, `the matrix has more than its ${counted(entries, 'entry', 'entries')}`);
+        }
         const entry = entries - this.matrixEntriesLeft--;
         const value = word === '0' ? 0 : plainNumber(word);
         if (Number.isNaN(value)) this.reading.fail(line, `the matrix entry ${quote(word)} is not a number`);

@@ -22,8 +22,9 @@ export async function readTgf(input: TextInput, reading: Reading, builder: Graph
     if (second === undefined) reading.fail(line, `the edge ${quote(text)} needs a source and a target`);
     // An edge's label is a weight only if the user says so.
     const label = rest.join(' ');
-    if (!reading.settings.weighted && looksNumeric(label))
+    if (!reading.settings.weighted && looksNumeric(label)) {
       reading.note('ignored the labels of the edges; if they are weights, pass --weighted');
+    }
     builder.addDeclaredEdge(first, second, reading.settings.weighted ? weights.read(label, line) : undefined, line);
   });
   if (!inEdges && builder.nodes.ids.length > 1) {

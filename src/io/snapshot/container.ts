@@ -98,8 +98,9 @@ export async function checkIntact(source: string, bytes: Uint8Array): Promise<vo
     const explanation = `the snapshot has format version ${version}, newer than ${NEWEST_VERSION}; upgrade cavityflow to open it.`;
     throw new SnapshotError(source, 'newer', explanation);
   }
-  if (bytes.length < view.getBigUint64(TOTAL_LENGTH_OFFSET, true))
+  if (bytes.length < view.getBigUint64(TOTAL_LENGTH_OFFSET, true)) {
     throw new SnapshotError(source, 'truncated', truncated);
+  }
   const stored = bytes.subarray(-CHECKSUM_BYTES);
   if (!(await checksumOf(bytes)).every((byte, at) => byte === stored[at])) {
     const explanation =
@@ -117,8 +118,9 @@ export function unpack(bytes: Uint8Array): { header: unknown; arrays: Arrays } {
   const arrays = header.arrays.map(({ name, type, length }) => {
     const ArrayType = ARRAY_TYPES[type];
     const end = offset + length * ArrayType.BYTES_PER_ELEMENT;
-    if (!(length >= 0 && end <= bytes.length - CHECKSUM_BYTES))
+    if (!(length >= 0 && end <= bytes.length - CHECKSUM_BYTES)) {
       throw new RangeError(`the array ${name} runs past the end`);
+    }
     const copy = new Uint8Array(bytes.subarray(offset, end));
     matchByteOrder(copy, ArrayType.BYTES_PER_ELEMENT);
     offset = aligned(end);

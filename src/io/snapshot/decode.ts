@@ -2,8 +2,9 @@ import type { Model, ModelTypes } from '../../engine/model.js';
 import type { SavedState } from '../../engine/saved-state.js';
 import { checkRecord, messageOf, show } from '../../graph/checks.js';
 import { LiveGraph } from '../../graph/live-graph.js';
+import { checkModel } from '../../live/argument-checks.js';
 import { infer, type Inference } from '../../live/inference.js';
-import { changedParams, checkModel } from '../../live/inputs.js';
+import { changedParams } from '../../live/inputs.js';
 import { TIMING_NAMES, type Timing } from '../../live/options.js';
 import { modelByName } from '../../models/registry.js';
 import { checkIntact, SnapshotError, unpack, type Arrays } from './container.js';
@@ -82,7 +83,8 @@ export async function decodeSnapshot<Types extends ModelTypes = ModelTypes>(
   bytes: Uint8Array,
   options: RestoreOptions<Types> = {},
 ): Promise<Restored<Types>> {
-  if (!(bytes instanceof Uint8Array))
+  if (!(bytes instanceof Uint8Array)) {
     throw new TypeError(`decodeSnapshot: bytes is ${show(bytes)}; give a Uint8Array.`);
+  }
   return decodeFrom('decodeSnapshot', bytes, options);
 }

@@ -25,8 +25,9 @@ export async function encodeAs<Types extends ModelTypes>(
   attachments: SnapshotAttachments,
 ): Promise<Uint8Array> {
   // By shape, since a program may hold both the CommonJS build and the ES modules.
-  if (typeof live?.engine !== 'function')
+  if (typeof live?.engine !== 'function') {
     throw new TypeError(`${call}: the inference is ${show(live)}; give what infer returns.`);
+  }
   const { window, extra } = checkRecord(call, 'attachments', attachments, ['window', 'extra']);
   const engine = live.engine(call);
   checkJson(call, 'window', window);

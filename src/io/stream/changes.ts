@@ -1,4 +1,4 @@
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 import type { Reading } from '../reading.js';
 import { REMOVAL } from '../table/edge-table.js';
 import type { Layout } from '../table/layout.js';

@@ -35,17 +35,19 @@ export function tableBatches(layout: Layout, input: TextInput, reading: Reading,
       const source = String(sourceId);
       const target = String(targetId);
       if (takesNotes && source === target) reading.tally('dropped #', 'self-loop', line);
-      if (takesNotes && weight === 0)
+      if (takesNotes && weight === 0) {
         reading.tally('kept # of weight 0; leave out the rows that stand for no edge', 'edge', line);
+      }
       if (time === -Infinity) reading.fail(line, 'the row has no start, which a contact needs');
-      if (time !== undefined)
+      if (time !== undefined) {
         rows.push(weight === undefined ? { source, target, time, line } : { source, target, time, weight, line });
-      else rows.push({ event: changeOf(source, target, weight), line });
+      } else rows.push({ event: changeOf(source, target, weight), line });
     },
     addNode(id, line) {
       // A node that meets no one is no contact.
-      if ((layout.time ?? layout.interval) === undefined)
+      if ((layout.time ?? layout.interval) === undefined) {
         rows.push({ event: { type: 'addNode', id: String(id) }, line });
+      }
     },
   };
   const table = new EdgeTable(layout, reading, sink, true);
@@ -66,18 +68,20 @@ async function readSpells(layout: Layout, input: TextInput, reading: Reading): P
     addNode: (id, line) => log.addNode(String(id), [], line),
   };
   await new EdgeTable(layout, reading, sink, true).readAll(input);
-  if (!log.isDynamic)
+  if (!log.isDynamic) {
     reading.fail(
       layout.headerLine,
       'no row has a start or an end; pass --columns source,target to read the edges alone',
     );
+  }
   return log;
 }
 
 function refuseUntimedTable({ header, rows: [first], headerLine }: Layout, reading: Reading): never {
   if (header) reading.fail(headerLine, 'no column is called time; say which one holds it with --columns time=NAME');
-  if (first.length < 3)
+  if (first.length < 3) {
     reading.fail(headerLine, 'the rows have no time; add a column, and pass --columns source,target,time');
+  }
   const example = first.length > 3 ? 'source,target,weight,time' : 'source,target,time';
   return reading.fail(
     headerLine,

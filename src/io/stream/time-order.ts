@@ -1,4 +1,4 @@
-import { withRoom } from '../../graph/column.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 import { EdgeRows } from '../building/edge-rows.js';
 import { LIMITS } from '../limits.js';
 import type { Reading } from '../reading.js';

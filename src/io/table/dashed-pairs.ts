@@ -23,6 +23,7 @@ export function checkDashIsNoDelimiter(shape: Shape, reading: Reading): void {
   const doubt = `the dash in ${quote(texts[0])} may stand between the two ends; if so, pass --delimiter ${dash}`;
   if (shareIds(pairs, 0, 1)) reading.fail(headerLine, `${doubt}, and if not, --delimiter space`);
   const areNames = pairs.length > texts.length / 2 && pairs.flat().every((id) => PROPER_NAME.test(id));
-  if (areNames && rows[0].length > 1 && !shareIds(rows, 0, 2))
+  if (areNames && rows[0].length > 1 && !shareIds(rows, 0, 2)) {
     reading.note(`cut the rows at their blanks, but ${doubt}`);
+  }
 }

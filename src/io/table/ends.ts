@@ -63,8 +63,9 @@ export function guessEnds(shape: Shape, free: readonly number[], reading: Readin
     const flagFor = (one: number, other: number): string => `--columns source=${one + 1},target=${other + 1}`;
     reading.fail(headerLine, `${rival.doubt}; pass ${flagFor(source, target)} or ${flagFor(first, second)}`);
   }
-  if (rival && !header)
+  if (rival && !header) {
     reading.note(`took columns ${source + 1} and ${target + 1} as source and target; --columns chooses others`);
+  }
   return { source, target };
 }
 
@@ -78,8 +79,9 @@ function afterIndex(
   [first, second, third, fourth]: readonly number[],
   reading: Reading,
 ): Rival | undefined {
-  if (rows.length < 5 || !countsRows(rows, first) || (reading.settings.weighted && fourth === undefined))
+  if (rows.length < 5 || !countsRows(rows, first) || (reading.settings.weighted && fourth === undefined)) {
     return undefined;
+  }
   const hasLoops = (one: number, other: number): boolean => rows.some((row) => row[one] === row[other]);
   const areIds = [second, third].every((column) => holdsOnly(rows, column, isInteger)) && varietyOf(rows, third) > 2;
   if (!areIds || hasLoops(second, third)) return undefined;
@@ -144,8 +146,9 @@ function furtherRight({ rows }: Shape, [first, ...others]: readonly number[]): R
 
 /** "Ann Lee Bob Ray": the names come back whole, now in front and now behind. */
 function hasTwoWordIds({ rows, delimiter }: Shape): boolean {
-  if (delimiter !== BLANKS || rows.some((row) => row.length < 4 || row.slice(4).some((cell) => !isValue(cell))))
+  if (delimiter !== BLANKS || rows.some((row) => row.length < 4 || row.slice(4).some((cell) => !isValue(cell)))) {
     return false;
+  }
   const pairs = rows.map((row) => [row.slice(0, 2).join(' '), row.slice(2, 4).join(' ')]);
   return !holdsOnly(rows, 0, isValue) && shareIds(pairs, 0, 1);
 }

@@ -1,5 +1,5 @@
 // A first row that may be no edge: a line of counts, or a header that looks like the names below it.
-import type { NodeId } from '../../graph/events.js';
+import type { NodeId } from '../../graph/ids.js';
 import type { EdgeSink } from '../building/edge-sink.js';
 import { isCountOf } from '../formats/numbered.js';
 import { checkUnlistedNodes } from '../limits.js';

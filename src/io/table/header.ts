@@ -82,8 +82,9 @@ function checkIsTitle({ rows, records, delimiter }: Shape, header: number, readi
 /** R names or numbers its rows, and gives that column no place in the header. */
 function hasRowNames(shape: Shape, header: number): boolean {
   const { rows, records } = below(shape, header + 1);
-  if (rows.length === 0 || rows.some((row) => row.length !== shape.rows[header].length + 1 || !row.at(-1)))
+  if (rows.length === 0 || rows.some((row) => row.length !== shape.rows[header].length + 1 || !row.at(-1))) {
     return false;
+  }
   if (rows.length > 1 && countsRows(rows, 0) && rows[0][0] === '1') return true;
   if (varietyOf(rows, 0) < rows.length) return false;
   // After a subset or a sort the numbers are out of order. The quotes tell them from ids above an unnamed weight.
@@ -98,8 +99,9 @@ function standsOut(cells: Row, body: readonly Row[], delimiter: string, test: He
   const recurs = (name: string): boolean => name !== '' && name[0] !== '{' && body.some((row) => row.includes(name));
   // pandas numbers the columns that have no names, and leaves its index column blank.
   if (names.length > 2 && names.every((name, at) => name === (at === 0 ? '' : String(at - 1)))) return true;
-  if (names.every((name, at) => name === String(at)))
+  if (names.every((name, at) => name === String(at))) {
     return [0, 1].every((at) => holdsOnly(body, at, (cell) => !looksNumeric(cell)));
+  }
 
   const mayBeHeader = test(cells) === 'maybe';
   if ((!mayBeHeader && names.some(isValue)) || names.some((name) => !isValue(name) && recurs(name))) return false;

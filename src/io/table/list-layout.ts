@@ -60,8 +60,9 @@ function itemsIn(list: string, hasSpacedIds = false): string[] {
 function hasNumberedColumns(header: Row, rows: readonly Row[], heads: ReadonlySet<string>): boolean {
   const names = filled(header).slice(1).map(normalName);
   const stem = names[0]?.replace(/1$/, '');
-  if (!stem || !header[0] || names.length < 2 || !names.every((name, at) => name === stem + String(at + 1)))
+  if (!stem || !header[0] || names.length < 2 || !names.every((name, at) => name === stem + String(at + 1))) {
     return false;
+  }
   return names.length > 2 || rows.some((row) => !isValue(row[0]) && row.slice(1).some((cell) => heads.has(cell)));
 }
 
@@ -77,8 +78,9 @@ export function findListFormat(shape: Shape, reading: Reading): 'adjlist' | 'sif
 
   const asEdges = '--format edgelist if each row is one edge';
   const extra = unreadableExtra(rows);
-  if (extra)
+  if (extra) {
     reading.fail(headerLine, `this seems to be an adjacency list with ${extra}; leave those out, or pass ${asEdges}`);
+  }
   const sif = likenessToSif(rows);
   if (sif === 'sure') return 'sif';
   if (sif === 'maybe') {

@@ -35,8 +35,9 @@ export async function readNodeTableFrom(input: TextInput, reading: Reading): Pro
   const values: Values = new Map();
   const lines = new Map<string, number>();
   function add(id: string, value: string | number, line: number): void {
-    if ((values.get(id) ?? value) !== value)
+    if ((values.get(id) ?? value) !== value) {
       reading.fail(line, `${quote(id)} has another value on line ${lines.get(id)}`);
+    }
     if (values.size === LIMITS.attributeValues) {
       reading.fail(line, `the table has more than the limit of ${counted(LIMITS.attributeValues, 'row')}`);
     }
@@ -126,8 +127,9 @@ function couldBeIds(rows: readonly Row[], column: number): boolean {
 }
 
 function checkHasNoIndex({ rows, headerLine }: Shape, reading: Reading): void {
-  if (rows.length < 2 || widthOf(rows) < 3 || rows[0][0] !== '0' || !countsRows(rows, 0) || !couldBeIds(rows, 1))
+  if (rows.length < 2 || widthOf(rows) < 3 || rows[0][0] !== '0' || !countsRows(rows, 0) || !couldBeIds(rows, 1)) {
     return;
+  }
   const remedy = 'add a header that calls one column id and one value';
   reading.fail(headerLine, `the first column may hold the ids or be an index of the rows; ${remedy}`);
 }

@@ -36,8 +36,9 @@ export function findPositions(
 function positionsInOrder(names: Row, { header, headerLine }: Shape, reading: Reading): Positions {
   const listed: Positions = tableRolesOf(names);
   const written = names.map(normalName);
-  for (const role of ['end', 'interval', 'action'] as const)
+  for (const role of ['end', 'interval', 'action'] as const) {
     if (written.includes(role)) listed[role] = written.indexOf(role);
+  }
   const unused = names.filter((name, position) => normalName(name) && !Object.values(listed).includes(position));
   const others = unused.filter((name) => !/^(skip|ignore)$/i.test(name));
   if (others.length > 0) reading.note(`ignored ${listOf(others)} of --columns: no such role`);

@@ -54,8 +54,9 @@ export class RecordSplitter {
     );
     records.forEach(({ text, line }, index) => {
       const cells = rows?.[index] ?? parseQuoted([text], delimiter)?.[0];
-      if (!cells)
+      if (!cells) {
         this.reading.fail(line, 'text follows a closing quote; a quote inside a quoted cell is written twice');
+      }
       this.emit(text.includes('"') ? cells.map(tidy) : cellsOf(text, delimiter), line, text);
     });
   }
@@ -97,8 +98,9 @@ export class RecordSplitter {
     const { comments, rows, records } = this.shape;
     const above = rows.filter((_, index) => records[index].line < line);
     const isNodeList = above.length > 2 && countsRows(above, 0) && !holdsOnly(above, 1, isValue);
-    if (this.reading.settings.format || (!isNodeList && !/^#\s*(nodes|vertices):?$/i.test(comments.at(-1) ?? '')))
+    if (this.reading.settings.format || (!isNodeList && !/^#\s*(nodes|vertices):?$/i.test(comments.at(-1) ?? ''))) {
       return;
+    }
     this.reading.fail(
       line,
       'a section of nodes seems to end here; pass --format tgf, or --format edgelist if all are edges',
@@ -107,8 +109,9 @@ export class RecordSplitter {
 
   private emit(cells: string[], line: number, text: string): void {
     const { margin, header } = this.shape;
-    if (margin > 0 && cells.splice(0, margin).some(Boolean))
+    if (margin > 0 && cells.splice(0, margin).some(Boolean)) {
       this.reading.fail(line, 'the row starts to the left of the table');
+    }
     if (cells.every((cell) => cell === '')) return;
     // Files that were joined end to end repeat their header. One of numbers is a row like any other.
     if (header?.every((name, position) => name === cells[position]) && !header.every(isValue)) return;

@@ -90,8 +90,9 @@ function splitSample(text: string): { records: SampleRecord[]; comments: string[
     else if (!isComment(line)) {
       const end = recordEnd(all, index);
       const record = all.slice(index, end + 1).join('\n');
-      if (/[^\s,;"]/.test(record) && !isRule(record))
+      if (/[^\s,;"]/.test(record) && !isRule(record)) {
         records.push({ text: record, line: index + 1, nextLine: end + 2 });
+      }
       index = end;
     } else if (records.length === 0) comments.push(line.trim());
   }

@@ -17,8 +17,9 @@ export function warnOfSpreadsheetNumbers(layout: Layout, wantsTimes: boolean, re
   const ids = rows.flatMap((row) => [row[source] ?? '', row[target] ?? '']);
   const decimal = ids.find((id) => /^\d+(\.0+|(\.\d+)?e\+\d+)$/i.test(id));
   if (layout.hasFloatIds) reading.note('one end has ids such as 7.0 and the other such as 7; took them for the same');
-  else if (decimal)
+  else if (decimal) {
     reading.note(`ids are text, so ${quote(decimal)} is not the node ${quote(String(Number(decimal)))}`);
+  }
 
   if (!wantsTimes || time === undefined || day !== undefined || rows.length === 0 || reading.settings.timeUnit) return;
   const times = rows.map((row) => plainNumber(row[time]?.replace(',', '.') ?? ''));

@@ -64,8 +64,9 @@ export function xmlParser(
     if (depth > skippedAt) return;
     const name = tag.name.slice(tag.name.indexOf(':') + 1);
     if (depth === 1 && ++roots > 1) reading.fail(startLine, 'not well-formed XML: there is a second root element');
-    if (depth === 1 && name.toLowerCase() !== root.toLowerCase())
+    if (depth === 1 && name.toLowerCase() !== root.toLowerCase()) {
       reading.fail(startLine, `the root element is ${quote(name)}, not "${root}"`);
+    }
     const element = { name, attributes: (tag as sax.Tag).attributes, parent: current, line: startLine };
     if (visitor.open(element)) current = element;
     else skippedAt = depth;
@@ -103,8 +104,9 @@ export function xmlParser(
   return {
     write: (text) => run(() => parser.write(text)),
     end() {
-      if (current)
+      if (current) {
         reading.fail(line(), `the file ends inside the element ${quote(current.name)} of line ${current.line}`);
+      }
       if (roots === 0) reading.fail(line(), `there is no <${root}> element`);
       run(() => parser.close());
     },

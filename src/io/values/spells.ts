@@ -59,9 +59,9 @@ export function merged(spells: readonly Spell[]): Spell[] {
   const result: Spell[] = [];
   for (const spell of spells.toSorted(byStart)) {
     const last = result.at(-1);
-    if (last && spell.start <= last.end)
+    if (last && spell.start <= last.end) {
       result[result.length - 1] = { start: last.start, end: Math.max(last.end, spell.end) };
-    else result.push(spell);
+    } else result.push(spell);
   }
   return result;
 }

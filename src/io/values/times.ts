@@ -139,10 +139,12 @@ export class TimeReader {
   private learnUnit(first: number): number {
     const { unit, name } = unitBySize(first);
     this.unit = unit;
-    if (unit !== 's')
+    if (unit !== 's') {
       this.reading.note(`read times such as ${first} as ${name} since 1970; --time-unit overrides this`);
-    if (isCompactDate(String(first)))
+    }
+    if (isCompactDate(String(first))) {
       this.reading.note(`read ${first} as a number; if it is a date, write it as YYYY-MM-DD`);
+    }
     return first;
   }
 }

@@ -33,8 +33,9 @@ export class WeightReader {
     }
     const weight = typeof cell === 'string' ? this.numbers.read(cell, line, weighted === true) : cell;
     if (typeof weight === 'number' && Math.abs(weight) <= LIMITS.weight) return weight;
-    if (weighted && Number.isFinite(weight))
+    if (weighted && Number.isFinite(weight)) {
       this.reading.fail(line, `the weight ${weight} is past the limit of ±${LIMITS.weight}`);
+    }
     if (weighted) {
       this.reading.fail(
         line,

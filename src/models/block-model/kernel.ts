@@ -35,7 +35,7 @@ const EXTRAS = 4;
 /** The block model as the engine sees it. `Propagation` has the equations, and `Tracking` decides when to search. */
 export class BlockModelKernel extends Tracking implements Kernel<BlockModelTypes>, Sweeper, ActiveRule {
   readonly updater = this;
-  readonly bulkRule = this;
+  readonly sweeper = this;
   readonly rowWidth = (givenGroups(this.params) ?? MOST_GROUPS_CHOSEN) + EXTRAS;
   readonly mayOscillate = true;
   readonly decodeMarginal = decodeVector;

@@ -125,8 +125,9 @@ function checkNumbers(call: string, name: string, value: unknown, groups: number
 }
 
 function checkList(call: string, name: string, value: unknown, groups: number | undefined, item: string): unknown[] {
-  if (isList(value) && value.length >= (groups ?? 1) && value.length <= (groups ?? MOST_GROUPS))
+  if (isList(value) && value.length >= (groups ?? 1) && value.length <= (groups ?? MOST_GROUPS)) {
     return Array.from(value);
+  }
   const count = groups ?? `1 to ${MOST_GROUPS}`;
   const Fault = isList(value) ? RangeError : TypeError;
   throw new Fault(`${call}: ${name} is ${show(value)}; give an array with one ${item} for each group (${count}).`);

@@ -1,4 +1,4 @@
-import { withRoom } from '../../graph/column.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 import { Beliefs } from './beliefs.js';
 import { likelihoodOf, type GroupEvidence } from './params.js';
 

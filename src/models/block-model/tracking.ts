@@ -211,8 +211,9 @@ export abstract class Tracking {
     state.shares.values.set(found.shares.values);
     if (this.isEditedSinceCopy) {
       // Slots have moved and nodes may have gone, so the marginals must stand in for the messages.
-      for (let node = 0; node < links.nodeLimit; node++)
+      for (let node = 0; node < links.nodeLimit; node++) {
         if (!workspace.graph.ids.isAlive(node)) state.shares.fillRow(node, 0);
+      }
       workspace.forEachNode((node) => state.startMessagesInto(node));
     } else {
       state.messages.values.set(found.messages.values);

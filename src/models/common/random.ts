@@ -1,4 +1,4 @@
-import { mix } from '../../graph/ids.js';
+import { mix } from '../../graph/hash.js';
 
 /** Numbers strictly between 0 and 1. Its whole state is `draws`, which a snapshot can hold. */
 export class Random {

@@ -69,8 +69,8 @@ export class CustomKernel implements Kernel<CustomTypes>, Updater, Ignitable {
     return this.equations.hasRunAway;
   }
 
-  get bulkRule(): Sweeper | undefined {
-    return this.propagator.bulkRule;
+  get sweeper(): Sweeper | undefined {
+    return this.propagator.sweeper;
   }
 
   update(node: number): void {

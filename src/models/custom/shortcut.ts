@@ -1,11 +1,11 @@
-import { startDenseSweeps } from '../../engine/dense-sweeps.js';
+import { startDenseSweeps, type DenseRule } from '../../engine/dense-sweeps.js';
 import type { Shortcut } from '../../engine/equations/equations.js';
 import { SMALLEST_HUB } from '../../engine/equations/hubs.js';
 import type { Outbox } from '../../engine/equations/outbox.js';
-import type { BulkRule, Updater } from '../../engine/kernel.js';
+import type { Updater } from '../../engine/kernel.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
-import { withRoom } from '../../graph/column.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 import { unchanged, type AnyDefinition } from './definition.js';
 import { Shadowed, type CustomEquations, type Ghosts } from './equations.js';
 
@@ -22,7 +22,7 @@ function asNumber(value: unknown): number {
  * A user's rule on plain numbers, in loops that the compiler can inline the rule into. It declines a node where the
  * rule fails in any way, and the equations then find out how.
  */
-export class ScalarShortcut implements Shortcut, BulkRule {
+export class ScalarShortcut implements Shortcut, DenseRule {
   readonly startSweeps = startDenseSweeps;
   readonly influence = 1;
   private readonly links: Adjacency;
@@ -45,7 +45,7 @@ export class ScalarShortcut implements Shortcut, BulkRule {
   }
 
   /** The policy of a monotone rule must see every message. */
-  get bulkRule(): BulkRule | undefined {
+  get sweeper(): DenseRule | undefined {
     return this.definition.monotone ? undefined : this;
   }
 
@@ -203,8 +203,9 @@ export class ScalarShortcut implements Shortcut, BulkRule {
     const { definition, worths } = this;
     const identity = this.equations.layout.identity as number;
     let earlier = (out[0] = identity);
-    for (let edge = 1; edge < count; edge++)
+    for (let edge = 1; edge < count; edge++) {
       out[edge] = earlier = asNumber(definition.combine(earlier, worths[edge - 1]));
+    }
     let later = identity;
     for (let edge = count - 2; edge >= 0; edge--) {
       later = asNumber(definition.combine(worths[edge + 1], later));

@@ -1,11 +1,11 @@
-import { checkNumber, isRecord, PROBABILITY } from '../../graph/checks.js';
+import { checkNumber, isRecord, LARGEST_INPUT, PROBABILITY } from '../../graph/checks.js';
 import { toKey } from '../../graph/ids.js';
 import type { CheckedEvent } from './event-types.js';
 import { checkTime } from './params.js';
 
 export const EPIDEMIC_EVENT_TYPES = ['addContact', 'removeContact', 'setPrior', 'advance'] as const;
 
-const WEIGHT_RANGE = { min: 0, max: 1e100 };
+const WEIGHT_RANGE = { min: 0, max: LARGEST_INPUT };
 
 /** A plain copy of an event of the epidemic's own, or undefined for any other. */
 export function checkOwnEvent(call: string, event: unknown, step: number): CheckedEvent | undefined {

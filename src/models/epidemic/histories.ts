@@ -1,4 +1,4 @@
-import { withRoom } from '../../graph/column.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 import { stepOf, type EpidemicParams, type State, type Test } from './params.js';
 import { historiesOver } from './room.js';
 

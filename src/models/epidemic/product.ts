@@ -9,7 +9,7 @@
 //
 // A history's weight is its last `done`. The message to a neighbour is the derivative of the total weight by what that
 // neighbour said, so one pass backwards gives every message, with no subtraction and no division.
-import { withRoom } from '../../graph/column.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 import type { Histories } from './histories.js';
 import type { Link } from './link.js';
 

@@ -1,8 +1,7 @@
 // What `explain` says of a variable. Its neighbours are its factors.
 import type { Engine } from '../../engine/engine.js';
 import type { ModelTypes } from '../../engine/kernel.js';
-import type { RowsByKey } from '../../engine/reasons.js';
-import { effectOf, MOST_SOURCES, settledRow } from '../../engine/reasons.js';
+import { effectOf, MOST_SOURCES, settledRow, type RowsByKey } from '../../engine/reasons.js';
 import { ABSENT, type NodeKey } from '../../graph/ids.js';
 import type { Port, Unit } from './solver/clusters.js';
 import type { Omissions } from './solver/omissions.js';

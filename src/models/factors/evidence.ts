@@ -1,4 +1,5 @@
-import { ABSENT, hashKey, mix, type NodeKey } from '../../graph/ids.js';
+import { hashKey, mix } from '../../graph/hash.js';
+import { ABSENT, type NodeKey } from '../../graph/ids.js';
 import { Weights } from './solver/weights.js';
 
 /** Far above rounding, and far below any tolerance that matters. */

@@ -36,8 +36,9 @@ function checkParams(call: string, params: unknown): FactorParams {
 
 /** A plain graph that is still empty will do, since operators and `watch` make their own. */
 function adopt(call: string, store: GraphStore, params: FactorParams, evidence?: AllEvidence): void {
-  if (store.contents === undefined && store.ids.size === 0)
+  if (store.contents === undefined && store.ids.size === 0) {
     store.contents = new Network(store, () => new FactorGraph());
+  }
   const network = Network.of(store);
   if (network === undefined) {
     throw new TypeError(`${call}: factors needs a FactorGraph; for a graph of nodes and edges, use pairwise.`);

@@ -1,8 +1,7 @@
 import type { Engine } from '../../engine/engine.js';
 import type { Job } from '../../engine/job.js';
 import type { Kernel, ModelTypes } from '../../engine/kernel.js';
-import type { Causes, RowsByKey } from '../../engine/reasons.js';
-import type { FindsCauses } from '../../engine/reasons.js';
+import type { Causes, FindsCauses, RowsByKey } from '../../engine/reasons.js';
 import type { Status } from '../../engine/status.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
@@ -166,8 +165,9 @@ export class FactorKernel implements Kernel<FactorTypes>, FindsCauses {
   /** With no possible state, a variable shows its own evidence, or equal odds if that too allows none. */
   private writeRow({ states, node }: Unit, marginal: readonly number[] | undefined, row: Float64Array): void {
     const shown = marginal ?? scaled(this.mirror.likelihoods.get(node));
-    for (let state = 0; state < row.length; state++)
+    for (let state = 0; state < row.length; state++) {
       row[state] = state < states ? (shown?.[state] ?? 1 / states) : PADDING;
+    }
   }
 }
 

@@ -6,7 +6,8 @@ import { AboveTrivial, type Ignitable } from '../../engine/policies/above-trivia
 import { STIFF, type Relays } from '../../engine/policies/rings.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
-import type { Column, TypedArray } from '../../graph/column.js';
+import type { Column } from '../../graph/column.js';
+import type { TypedArray } from '../../graph/typed-arrays.js';
 import { decodeNumber } from '../common/decoders.js';
 import { lossOf } from './hyperbolic.js';
 import { MildEquations } from './mild-equations.js';

@@ -1,7 +1,7 @@
-import { startDenseSweeps } from '../../engine/dense-sweeps.js';
+import { startDenseSweeps, type DenseRule } from '../../engine/dense-sweeps.js';
 import type { Shortcut } from '../../engine/equations/equations.js';
 import { ROUNDING, type Outbox } from '../../engine/equations/outbox.js';
-import type { BulkRule, Updater } from '../../engine/kernel.js';
+import type { Updater } from '../../engine/kernel.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import { valueAt } from '../common/edge-values.js';
@@ -22,7 +22,7 @@ const LEAST_SENSITIVITY = 0.25;
  * A neighbour with cavity magnetisation m pulls with t = m tanh(beta J), and weighs spin s by 1 + t s. This serves
  * no node that is pinned, has anything strong about it, or has too long a product.
  */
-export class IsingShortcut implements Shortcut, BulkRule {
+export class IsingShortcut implements Shortcut, DenseRule {
   readonly startSweeps = startDenseSweeps;
   private readonly links: Adjacency;
 
@@ -34,7 +34,7 @@ export class IsingShortcut implements Shortcut, BulkRule {
     this.links = workspace.graph.links;
   }
 
-  get bulkRule(): BulkRule | undefined {
+  get sweeper(): DenseRule | undefined {
     return this.storage.hasStrongEdges || this.system.branches.hasNegativeCouplings ? undefined : this;
   }
 

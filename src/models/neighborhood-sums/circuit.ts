@@ -51,8 +51,9 @@ export class Circuit {
     const ranks = (this.ranks = new Array<number>(this.nodeCount).fill(this.nodeCount));
     const order: Elimination[] = [];
     for (let branch = 0; branch < loopBranches; branch++) {
-      for (const elimination of eliminations(neighborhood, branch))
+      for (const elimination of eliminations(neighborhood, branch)) {
         ranks[elimination.member] = order.push(elimination) - 1;
+      }
     }
 
     const scopes: number[][] = [];

@@ -1,6 +1,6 @@
-import { withRoom } from '../../graph/column.js';
 import { ABSENT } from '../../graph/ids.js';
 import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 import { largestOf, logSumOf, normalizeLogs, writeOdds } from '../common/log-vectors.js';
 import type { Circuit, Step } from './circuit.js';
 

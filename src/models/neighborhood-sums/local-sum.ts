@@ -1,7 +1,7 @@
-import { withRoom } from '../../graph/column.js';
 import { ABSENT } from '../../graph/ids.js';
 import { loneNeighborhood, loopEdgeCount, loopNodeCount } from '../../graph/neighborhoods/neighborhood.js';
 import type { Neighborhoods } from '../../graph/neighborhoods/neighborhoods.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 import { largestOf, logSumOf, shiftToZero } from '../common/log-vectors.js';
 import type { Circuit } from './circuit.js';
 import { Evaluator } from './evaluator.js';

@@ -1,4 +1,5 @@
-import { ABSENT, mix } from '../../graph/ids.js';
+import { mix } from '../../graph/hash.js';
+import { ABSENT } from '../../graph/ids.js';
 import { loopEdgeCount, loopNodeCount, type Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
 
 /** The edges on cycles that a neighbourhood shares with those of some of its members. */

@@ -1,5 +1,5 @@
-import { withRoom } from '../../graph/column.js';
 import { loopNodeCount } from '../../graph/neighborhoods/neighborhood.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 import { normalizeLogs, writeOdds } from '../common/log-vectors.js';
 import type { LocalSum } from './local-sum.js';
 import { halfWeightOf, type Overlap } from './overlaps.js';

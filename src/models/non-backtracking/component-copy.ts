@@ -1,6 +1,7 @@
 import { STEP, type Job } from '../../engine/job.js';
 import type { Workspace } from '../../engine/workspace.js';
-import { withRoom, type Column } from '../../graph/column.js';
+import type { Column } from '../../graph/column.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 
 /** Marks start again from 1 here, which leaves room for any component below 2³¹. */
 const LAST_MARK = 2 ** 30;

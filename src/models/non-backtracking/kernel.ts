@@ -1,7 +1,8 @@
 import type { Job } from '../../engine/job.js';
 import type { Kernel } from '../../engine/kernel.js';
 import type { Workspace } from '../../engine/workspace.js';
-import type { Column, TypedArray } from '../../graph/column.js';
+import type { Column } from '../../graph/column.js';
+import type { TypedArray } from '../../graph/typed-arrays.js';
 import { Centralities } from './centralities.js';
 import { Contest } from './contest.js';
 import { EXACT, JobKernel, type Outcome } from './job-kernel.js';

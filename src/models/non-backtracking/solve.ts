@@ -1,6 +1,6 @@
 import type { Job } from '../../engine/job.js';
 import type { Workspace } from '../../engine/workspace.js';
-import { mix } from '../../graph/ids.js';
+import { mix } from '../../graph/hash.js';
 import { Eigensolver, type Estimate } from '../common/eigensolver.js';
 import { dot, tabulate } from '../common/vectors.js';
 import { BetheHessian } from './bethe-hessian.js';

@@ -1,5 +1,6 @@
 import type { Workspace } from '../../engine/workspace.js';
-import { withRoom, type Column } from '../../graph/column.js';
+import type { Column } from '../../graph/column.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 import { sortsFirst } from './definition.js';
 import type { Table } from './types.js';
 

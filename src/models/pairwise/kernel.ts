@@ -105,8 +105,9 @@ export class PairwiseKernel extends BaseKernel implements Kernel<PairwiseTypes> 
     const { tables } = this.factors;
     const { values, width } = this.messages;
     if (rows.holdsLogs(outgoing)) {
-      for (let state = 0; state < fresh.length; state++)
+      for (let state = 0; state < fresh.length; state++) {
         terms[state] = values[outgoing * width + state] + answer[state];
+      }
       if (normalizeLogs(terms, 0, fresh.length, terms) === -Infinity) terms.fill(1);
       return rows.changeOfLogs(outgoing, fresh, terms, tables.logFloorAt(outgoing));
     }

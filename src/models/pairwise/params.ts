@@ -2,14 +2,12 @@ import { checkChoice, checkNumber, checkRecord, checkSwitch, isRecord, show } fr
 import { toKey } from '../../graph/ids.js';
 import type { GraphSize } from '../../graph/store.js';
 import { GIB, showBytes } from '../common/gibibytes.js';
+import { isList } from '../common/is-list.js';
 import { Definition } from './definition.js';
 import { checkStates, checkTable, checkWeights } from './table-checks.js';
-import { isList } from '../common/is-list.js';
 import type { PairwiseEdge, PairwiseEvidence, PairwiseNode, PairwiseParams } from './types.js';
 
 const KEYS = ['states', 'potential', 'prior', 'nodes', 'edges', 'mode', 'weighted'];
-/** Keeps the logarithm of a table, times a weight, finite. */
-const LARGEST_WEIGHT = 1e100;
 const MOST_BYTES = 4 * GIB;
 // For each state: a node's factor and results, and an edge's two messages. For each entry: a table and its logs.
 const BYTES_PER_NODE = 32;
@@ -48,15 +46,15 @@ export function checkPairwiseEvidence(
 
 export function checkEvidenceFits(call: string, evidence: unknown, states: number, id: string): PairwiseEvidence {
   const name = `the evidence for ${show(id)}`;
-  if (typeof evidence === 'number')
+  if (typeof evidence === 'number') {
     return checkNumber(call, name, evidence, { min: 0, max: states - 1, integer: true });
+  }
   if (isList(evidence)) return checkWeights(call, name, evidence, states);
   throw new TypeError(`${call}: ${name} is ${show(evidence)}; give a state's index, or a likelihood for each state.`);
 }
 
 export function checkPairwiseWeight(call: string, weight: number, params: PairwiseParams): void {
   if (!params.weighted) return;
-  checkNumber(call, 'weight', weight, { min: -LARGEST_WEIGHT, max: LARGEST_WEIGHT });
   if (weight < 0 && Definition.of(params).hasZeroInTables) {
     throw new RangeError(
       `${call}: weight is ${weight}, but a potential holds a 0, which has no negative power; give a weight of at ` +

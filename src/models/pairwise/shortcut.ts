@@ -3,7 +3,8 @@ import { ROUNDING, type Outbox } from '../../engine/equations/outbox.js';
 import type { Sweeper } from '../../engine/kernel.js';
 import { prefetch } from '../../engine/prefetch.js';
 import type { Adjacency } from '../../graph/adjacency.js';
-import { withRoom, type Column } from '../../graph/column.js';
+import type { Column } from '../../graph/column.js';
+import { withRoom } from '../../graph/typed-arrays.js';
 import { largestOf } from '../common/log-vectors.js';
 import { COLUMNS, FLOOR, HEADER, LOG_SCALE, ROWS } from './edge-tables.js';
 import type { Factors } from './factors.js';
@@ -29,7 +30,7 @@ export class PairwiseShortcut implements Shortcut {
     private readonly links: Adjacency,
     private readonly factors: Factors,
     private readonly messages: Column,
-    readonly bulkRule: Sweeper,
+    readonly sweeper: Sweeper,
   ) {
     this.product = new Float64Array(factors.width);
     this.cavity = new Float64Array(factors.width);

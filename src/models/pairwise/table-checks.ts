@@ -1,6 +1,6 @@
 import { checkNumber, show } from '../../graph/checks.js';
-import type { Table, Weights } from './types.js';
 import { isList } from '../common/is-list.js';
+import type { Table, Weights } from './types.js';
 
 export const MOST_STATES = 4096;
 

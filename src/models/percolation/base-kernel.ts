@@ -5,7 +5,8 @@ import { AboveTrivial, type Ignitable } from '../../engine/policies/above-trivia
 import { STIFF, type Relays } from '../../engine/policies/rings.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
-import type { Column, TypedArray } from '../../graph/column.js';
+import type { Column } from '../../graph/column.js';
+import type { TypedArray } from '../../graph/typed-arrays.js';
 import { EdgeValues } from '../common/edge-values.js';
 import { PercolationEquations } from './equations.js';
 import { LargestMask } from './largest-mask.js';

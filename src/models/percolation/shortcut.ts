@@ -1,7 +1,7 @@
-import { startDenseSweeps } from '../../engine/dense-sweeps.js';
+import { startDenseSweeps, type DenseRule } from '../../engine/dense-sweeps.js';
 import type { Shortcut } from '../../engine/equations/equations.js';
 import type { Outbox } from '../../engine/equations/outbox.js';
-import type { BulkRule, Updater } from '../../engine/kernel.js';
+import type { Updater } from '../../engine/kernel.js';
 import type { AboveTrivial } from '../../engine/policies/above-trivial.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
@@ -16,8 +16,8 @@ const LEAST_SENSITIVITY = 1e-3;
 const LEAST_DIVIDED_LEVEL = 1e-6;
 
 /** The percolation equations with no log or exp: a chain of `either` steps, which cannot underflow. */
-export class PercolationShortcut implements Shortcut, BulkRule {
-  readonly bulkRule = this;
+export class PercolationShortcut implements Shortcut, DenseRule {
+  readonly sweeper = this;
   readonly startSweeps = startDenseSweeps;
   private readonly links: Adjacency;
   private readonly leastSensitivity: number;

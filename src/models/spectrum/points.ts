@@ -75,8 +75,9 @@ export class Points {
     const allowances = this.allowances.values;
     const row = node * this.count;
     let dueCount = 0;
-    for (let at = 0; at < computed.length; at++)
+    for (let at = 0; at < computed.length; at++) {
       if (allowances[row + computed[at]] <= 0) due[dueCount++] = computed[at];
+    }
     return dueCount;
   }
 

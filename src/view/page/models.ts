@@ -1,9 +1,9 @@
 // The page learns of each model from its descriptor. Those are not exported, so they come from the built package's
 // files: taken from the source, they would bring a second copy of every model into the bundle.
-import type { Model } from 'cavityflow';
 import type { Descriptor, Parameter } from 'built/descriptors/descriptor.js';
 import { paramsOf } from 'built/descriptors/params.js';
 import { MODELS } from 'built/models/registry.js';
+import type { Model } from 'cavityflow';
 import type { Params } from '../scene.js';
 
 export { likeliestOf } from 'built/descriptors/common.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { hashKey } from '../../../src/graph/ids.js';
+import { hashKey } from '../../../src/graph/hash.js';
 import { expectCloseMarginals } from '../../support/compare.js';
 import { applyRound } from '../../support/edits.js';
 import { range, seededRandom } from '../../support/random.js';

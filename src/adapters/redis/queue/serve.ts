@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Worker } from 'bullmq';
 import { checkRecord } from '../../../graph/checks.js';
 import { counted } from '../../../io/wording.js';
-import { checkCallback, checkSignal } from '../../../live/callback-checks.js';
+import { checkCallback, checkSignal } from '../../../live/argument-checks.js';
 import { checkThreads } from '../../jobs/thread-count.js';
 import { parseAddress } from '../address.js';
 import { Connection } from '../connection.js';

@@ -8,14 +8,12 @@ import {
   type WindowState,
 } from '../../../../operators/window/contact-window.js';
 import type { Model, ModelTypes } from '../../../engine/model.js';
-import { checkNumber, checkRecord, checkSwitch, isRecord, show } from '../../../graph/checks.js';
-import { checkEach } from '../../../graph/events.js';
+import { checkEach, checkNumber, checkRecord, checkSwitch, isRecord, show } from '../../../graph/checks.js';
 import { toKey, type NodeId } from '../../../graph/ids.js';
 import { LiveGraph } from '../../../graph/live-graph.js';
 import { loadSnapshot } from '../../../io/snapshot/file.js';
-import { checkCallback, checkSignal } from '../../../live/callback-checks.js';
+import { checkCallback, checkModel, checkSignal } from '../../../live/argument-checks.js';
 import { infer, type Inference } from '../../../live/inference.js';
-import { checkModel } from '../../../live/inputs.js';
 import {
   checkOptions,
   SETTING_NAMES,

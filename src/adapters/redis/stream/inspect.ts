@@ -35,8 +35,9 @@ export async function extentOf(client: Redis, stream: string): Promise<Extent> {
     .catch(giving(undefined, NO_KEY))
     .catch(giving(null, /^WRONGTYPE/));
   if (reply === undefined) return MISSING;
-  if (reply === null)
+  if (reply === null) {
     throw new Error(`the key ${show(stream)} holds a ${await client.type(stream)}, not a stream; name another`);
+  }
   const info = byName(reply);
   if (!('entries-added' in info)) throw new Error('this server cannot show gaps in a stream; use Redis 7.0 or later');
   const idOf = (entry: unknown): string => (entry as [string] | null)?.[0] ?? NO_ID;

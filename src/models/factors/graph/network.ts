@@ -1,6 +1,5 @@
-import { isRecord } from '../../../graph/checks.js';
+import { checkEach, isRecord } from '../../../graph/checks.js';
 import type { Contents, EventCheck } from '../../../graph/contents.js';
-import { checkEach } from '../../../graph/events.js';
 import { ABSENT, toKey } from '../../../graph/ids.js';
 import { JournaledMap } from '../../../graph/journal.js';
 import type { LiveGraph } from '../../../graph/live-graph.js';
@@ -96,8 +95,9 @@ export class Network implements Contents, Standing {
   }
 
   admit(call: string, model: string): void {
-    if (model !== 'factors')
+    if (model !== 'factors') {
       throw new TypeError(`${call}: ${model} needs edges, and this is a factor graph; use factors.`);
+    }
   }
 
   nodeLeaving(node: number): void {

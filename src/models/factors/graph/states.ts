@@ -1,6 +1,6 @@
 import { checkNumber, show } from '../../../graph/checks.js';
-import { checkWeights, MOST_STATES } from '../../pairwise/table-checks.js';
 import { isList } from '../../common/is-list.js';
+import { checkWeights, MOST_STATES } from '../../pairwise/table-checks.js';
 import { areSameLists } from '../lists.js';
 import type { FactorEvidence, States } from '../types.js';
 

@@ -48,8 +48,9 @@ export class Layouts {
 function layoutOf({ units, outerCount, blockSize }: Cluster, steps: readonly number[]): Layout {
   const inner = new Int32Array(blockSize);
   for (let at = units.length - 1, filled = 1; at >= outerCount; filled *= units[at--].states) {
-    for (let entry = filled; entry < filled * units[at].states; entry++)
+    for (let entry = filled; entry < filled * units[at].states; entry++) {
       inner[entry] = inner[entry - filled] + steps[at];
+    }
   }
   return { inner, outer: steps.slice(0, outerCount) };
 }

@@ -1,7 +1,7 @@
 // The order in which variables are summed out decides how large the clusters get.
 import FastPriorityQueue from 'fastpriorityqueue';
 import { STEP, type Job } from '../../../engine/job.js';
-import { mix } from '../../../graph/ids.js';
+import { mix } from '../../../graph/hash.js';
 
 /** Variables by number: how many states each has, and which of them each table spans. */
 export interface Shape {

@@ -127,7 +127,8 @@ export function* planFor(group: Group, exact: FactorParams['exact'], taken: numb
   // How far off a hopeless group is cannot be known. A planar one has clusters of about √n variables.
   const excess = Math.log(entries / room) + (isCutShort ? Math.sqrt(group.units.length) : 0);
   const outcome = { view, entries: 0, excess, isHopeless: isCutShort && group.units.length > MANY_UNITS };
-  if (exact === true)
+  if (exact === true) {
     return { ...outcome, blueprint: yield* Blueprint.plain(view), refusal: refusalOf(ordering, room) };
+  }
   return { ...outcome, blueprint: yield* joinGraph(view, ordering) };
 }

@@ -76,8 +76,9 @@ export class Propagation {
   private forgetMessages({ ports }: Cluster): void {
     const { graph } = this;
     for (const port of ports) {
-      if (port.twin !== undefined && !port.weights.isFlat)
+      if (port.twin !== undefined && !port.weights.isFlat) {
         graph.write(port, 'weights', graph.layouts.flat(port.weights.size));
+      }
     }
   }
 
@@ -210,8 +211,9 @@ export class Propagation {
   /** log Z = Σ log(a cluster's total) − Σ log(the overlap of a link's two messages). Each end takes half a link. */
   private shareOf({ ports }: Cluster, logTotal: number): number {
     let share = logTotal;
-    for (const { twin, weights } of ports)
+    for (const { twin, weights } of ports) {
       if (twin !== undefined) share -= logOverlap(weights, twin.weights, this.isMax) / 2;
+    }
     return Number.isFinite(share) ? share : -Infinity;
   }
 }

@@ -1,4 +1,4 @@
-import { withRoom } from '../../../graph/column.js';
+import { withRoom } from '../../../graph/typed-arrays.js';
 
 /** Products above this keep their precision. */
 export const SMALLEST_SAFE = 1e-280;

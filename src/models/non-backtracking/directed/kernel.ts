@@ -1,8 +1,9 @@
 import { inSteps, type Job } from '../../../engine/job.js';
 import type { Kernel } from '../../../engine/kernel.js';
 import type { Workspace } from '../../../engine/workspace.js';
-import type { Column, TypedArray } from '../../../graph/column.js';
+import type { Column } from '../../../graph/column.js';
 import { ABSENT } from '../../../graph/ids.js';
+import type { TypedArray } from '../../../graph/typed-arrays.js';
 import { dot } from '../../common/vectors.js';
 import { EXACT, JobKernel } from '../job-kernel.js';
 import type { NonBacktrackingTypes } from '../params.js';

@@ -1,4 +1,5 @@
-import type { Column, TypedArray } from '../../../graph/column.js';
+import type { Column } from '../../../graph/column.js';
+import type { TypedArray } from '../../../graph/typed-arrays.js';
 
 /** A column whose values lie in the module's memory for a while. Everyone goes on using it as before. */
 export class Loan<Values extends TypedArray> {

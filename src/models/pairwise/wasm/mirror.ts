@@ -1,5 +1,5 @@
 import type { Adjacency } from '../../../graph/adjacency.js';
-import { withRoom } from '../../../graph/column.js';
+import { withRoom } from '../../../graph/typed-arrays.js';
 import type { Allocate } from '../../../wasm/loader.js';
 import { COLUMNS, FLOOR, HEADER, ROWS } from '../edge-tables.js';
 import type { Factors } from '../factors.js';

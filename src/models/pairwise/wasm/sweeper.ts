@@ -1,6 +1,6 @@
 import type { Kernel, Sweeper, Sweeps } from '../../../engine/kernel.js';
 import type { Workspace } from '../../../engine/workspace.js';
-import type { TypedArray } from '../../../graph/column.js';
+import type { TypedArray } from '../../../graph/typed-arrays.js';
 import { code, type Exports } from '../../../wasm/built/pairwise.js';
 import { instantiate, type Instance } from '../../../wasm/loader.js';
 import { ActiveSweeps, isWorthSweeping, type ActiveRule } from '../../common/active-sweeps.js';

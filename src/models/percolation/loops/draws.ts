@@ -1,4 +1,4 @@
-import { mix } from '../../../graph/ids.js';
+import { mix } from '../../../graph/hash.js';
 import { BATCH_SIZE } from './plan.js';
 
 const SHUFFLES = 256;

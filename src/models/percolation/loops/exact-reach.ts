@@ -50,8 +50,9 @@ export class ExactReach {
       chances[set] = 0;
       if (together < NEGLIGIBLE) continue;
       const outside = all ^ set;
-      for (let rest = outside; rest !== 0; rest &= rest - 1)
+      for (let rest = outside; rest !== 0; rest &= rest - 1) {
         apart[rest & -rest] = this.apartFrom(set, lowestMember(rest));
+      }
       for (let more = outside & -outside; more !== 0; more = (more - outside) & outside, steps++) {
         apart[more] = apart[more & (more - 1)] * apart[more & -more];
         chances[set | more] -= together * apart[more];
@@ -63,8 +64,9 @@ export class ExactReach {
 
   private apartFrom(set: number, member: number): number {
     let product = this.emptySpoke[member];
-    for (let rest = set; rest !== 0; rest &= rest - 1)
+    for (let rest = set; rest !== 0; rest &= rest - 1) {
       product *= this.emptyRim[member * CHUNK_SIZE + lowestMember(rest)];
+    }
     return product;
   }
 }

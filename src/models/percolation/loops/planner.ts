@@ -1,9 +1,9 @@
 import type { Job } from '../../../engine/job.js';
 import type { Workspace } from '../../../engine/workspace.js';
-import { withRoom } from '../../../graph/column.js';
-import { hashKey, mix } from '../../../graph/ids.js';
+import { hashKey, mix } from '../../../graph/hash.js';
 import { loneNeighborhood, loopEdgeCount, loopNodeCount } from '../../../graph/neighborhoods/neighborhood.js';
 import { MAX_LOOP_EDGES, type Neighborhoods } from '../../../graph/neighborhoods/neighborhoods.js';
+import { withRoom } from '../../../graph/typed-arrays.js';
 import { occupationProbability } from '../params.js';
 import { drawOccupied } from './draws.js';
 import { ExactReach } from './exact-reach.js';
@@ -151,8 +151,9 @@ export class Planner {
       if (chance === 0) continue;
       this.sets[this.termCount] = set;
       this.chances[this.termCount++] = chance;
-      if (isWhole)
+      if (isWhole) {
         for (let member = 0; member < size; member++) reach[first + member] += chance * ((set >> member) & 1);
+      }
     }
   }
 

@@ -1,4 +1,4 @@
-import { withRoom } from '../../../graph/column.js';
+import { withRoom } from '../../../graph/typed-arrays.js';
 import { bitCount } from '../../common/bit-count.js';
 import { CHUNK_SIZE, chunkCount, SAMPLES_PER_WORD, WORDS_PER_BATCH } from './plan.js';
 

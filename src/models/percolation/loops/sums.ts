@@ -1,5 +1,5 @@
-import { withRoom } from '../../../graph/column.js';
 import type { Neighborhood } from '../../../graph/neighborhoods/neighborhood.js';
+import { withRoom } from '../../../graph/typed-arrays.js';
 import { either } from '../either.js';
 import { CHUNK_SIZE, chunkCount, SAMPLES_PER_WORD, SETS_PER_CHUNK, type Plan } from './plan.js';
 

@@ -89,8 +89,9 @@ export class Pattern {
     for (let at = 0; at < count; at++) {
       const row = listed[at];
       let degree = 0;
-      for (let word = 0; word < words; word++)
+      for (let word = 0; word < words; word++) {
         degree += bitCount((bits[row * words + word] |= bits[pivot * words + word]));
+      }
       bits[row * words + (row >> 5)] ^= 1 << row;
       bits[row * words + (pivot >> 5)] ^= 1 << pivot;
       degrees[row] = degree - 2;

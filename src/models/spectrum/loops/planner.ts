@@ -1,4 +1,4 @@
-import { withRoom } from '../../../graph/column.js';
+import { withRoom } from '../../../graph/typed-arrays.js';
 import type { Branch } from './branch.js';
 import { DENSE, singleCost, tailCost } from './cost.js';
 import { Pattern } from './pattern.js';

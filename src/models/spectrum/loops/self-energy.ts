@@ -1,10 +1,11 @@
-import { withRoom, type Column } from '../../../graph/column.js';
+import type { Column } from '../../../graph/column.js';
 import {
   loneNeighborhood,
   loopEdgeCount,
   loopNodeCount,
   type Neighborhood,
 } from '../../../graph/neighborhoods/neighborhood.js';
+import { withRoom } from '../../../graph/typed-arrays.js';
 import { SMALLEST_REMAINDER } from '../rounding.js';
 import { eliminate } from './elimination.js';
 import type { Plan } from './plan.js';

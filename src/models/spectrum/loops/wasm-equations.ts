@@ -58,8 +58,9 @@ export class WasmEquations {
     const plan = this.plans.get(node);
     const rows = this.neighborhoods.links.degree[node] + 2;
     let size = HEAD_SIZE + (LINK_SIZE + COMPLEX_SIZE + 1) * rows;
-    if (plan)
+    if (plan) {
       size += COMPLEX_SIZE * plan.systemCount + plan.entries.length + plan.steps.length + plan.cutSystems.length;
+    }
     this.scratchSize = Math.max(this.scratchSize, size);
   }
 

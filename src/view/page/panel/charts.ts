@@ -1,6 +1,7 @@
 import type { InferenceEvent } from 'cavityflow';
 import {
   catchError,
+  combineLatest,
   distinctUntilChanged,
   EMPTY,
   filter,
@@ -8,9 +9,8 @@ import {
   startWith,
   switchMap,
   tap,
-  combineLatest,
+  type Observable,
 } from 'rxjs';
-import type { Observable } from 'rxjs';
 import { element } from '../dom.js';
 import { formatNumber } from '../format.js';
 import { slidersOf } from '../models.js';

@@ -27,8 +27,9 @@ export class Layout {
   ) {
     this.places = fanOut(graph);
     this.following = graph.events$.subscribe(() => {
-      if (++this.edits > Math.max(EDITS_IGNORED.count, EDITS_IGNORED.share * graph.edgeCount))
+      if (++this.edits > Math.max(EDITS_IGNORED.count, EDITS_IGNORED.share * graph.edgeCount)) {
         this.improve(LATER_ITERATIONS);
+      }
     });
     this.improve(FIRST_ITERATIONS);
   }

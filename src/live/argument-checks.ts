@@ -1,5 +1,18 @@
 import type { SchedulerLike } from 'rxjs';
-import { show } from '../graph/checks.js';
+import { isRecord, show } from '../graph/checks.js';
+
+/** By shape and not by class, since a program may hold both the CommonJS build and the ES modules. */
+export function checkLiveGraph(call: string, graph: unknown, name = 'graph'): void {
+  if (!isRecord(graph) || typeof graph.applyChecked !== 'function') {
+    throw new TypeError(`${call}: ${name} is ${show(graph)}; give a LiveGraph.`);
+  }
+}
+
+export function checkModel(call: string, model: unknown): void {
+  if (!isRecord(model) || typeof model.createKernel !== 'function') {
+    throw new TypeError(`${call}: model is ${show(model)}; give a model, such as percolation({ p: 0.5 }).`);
+  }
+}
 
 // Each of these is an option, and so may be left out.
 
