@@ -21,7 +21,7 @@ const SLOW = [
   'models/factors/{exact,large,questions}.*',
   'models/non-backtracking/**',
   'models/pairwise/{fresh,loops,plain,wasm}.*',
-  'models/spectrum/{loops,vectors}.*',
+  'models/spectrum/{loops,wasm}.*',
   'operators/contact-window.*',
 ];
 
@@ -32,7 +32,6 @@ export default mergeConfig(
       exclude: [...NEEDS_MORE, ...SLOW].map((pattern) => `test/${pattern}`),
       // Loading the source once for all files saves a third of the time.
       isolate: false,
-      maxWorkers: '100%',
     },
   }),
 );

@@ -1,6 +1,7 @@
 // A sweep of src/models/pairwise/shortcut.ts over the active nodes, two states to an instruction.
 // src/models/pairwise/wasm/mirror.ts lays out the records that it reads. Offsets are in bytes.
-import { LEAST_SENSITIVITY, NODES_PER_FETCH, SMALLEST_PRODUCT } from '../src/models/pairwise/shortcut-limits';
+import { LEAST_SENSITIVITY } from '../src/models/common/energy-floors';
+import { NODES_PER_FETCH, SMALLEST_PRODUCT } from '../src/models/pairwise/shortcut-limits';
 import { sumOfLanes } from './common/lanes';
 
 // A node.

@@ -1,5 +1,5 @@
 import type { LiveGraph } from '../graph/live-graph.js';
-import { findRoots } from '../graph/roots.js';
+import { isForest } from '../graph/roots.js';
 import type { Solution } from './types.js';
 
 /** These rules give the right answer on any graph. */
@@ -10,14 +10,7 @@ export function whyExact({ graph, model, status, summary }: Solution): string | 
   if (status.state !== 'settled') return undefined;
   if (EXACT_MODELS.includes(model.name)) return 'this model is exact on any graph';
   if (model.name === 'factors') return Reflect.get(summary, 'exact') ? 'the model was solved exactly' : undefined;
-  if (!isForest(graph)) return undefined;
+  if (!isForest(graph.store.links)) return undefined;
   if (model.name === 'percolation') return 'the result is exact: a graph without cycles has no giant cluster';
   return 'the result is exact, as the graph has no cycle';
-}
-
-function isForest({ store: { links, ids } }: LiveGraph): boolean {
-  if (links.edgeCount >= Math.max(1, ids.size)) return false;
-  // The graph's own count of components may be out of date, and renewing it would be heard by every inference.
-  const trees = findRoots(links).reduce((count, root, node) => count + Number(root === node), 0);
-  return links.edgeCount === links.nodeLimit - trees;
 }

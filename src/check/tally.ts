@@ -1,5 +1,8 @@
 import { inSteps, type Job } from '../engine/job.js';
 
+/** Each chain's samples are averaged in this many batches, whose spread gives the error. */
+export const BATCHES_PER_CHAIN = 4;
+
 /** Chains have not mixed if they are this many times further apart, in variance, than their batches explain. */
 const UNMIXED_RATIO = 12;
 /** Chains this close together have mixed well enough. */

@@ -1,10 +1,9 @@
 import { show } from '../graph/checks.js';
 import { blockModel, type BlockModelTypes } from '../index.js';
+import { MOST_GROUPS } from '../models/block-model/params.js';
 import { classes, KNOWN_NODES } from './common.js';
 import type { Cell, Descriptor, Table } from './descriptor.js';
 
-/** docs/command-line.md states this. */
-const MOST_GROUPS = 32;
 const MOST_CLASSES_LISTED = 12;
 
 export const NO_GROUPS = 'no groups are detectable in this graph, so the labels mean little';

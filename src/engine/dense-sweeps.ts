@@ -1,11 +1,12 @@
 import type { Column } from '../graph/column.js';
 import { ChangeSample } from './change-sample.js';
-import type { Kernel, Sweeper, Updater } from './kernel.js';
+import type { Kernel, Sweeper, Sweeps, Updater } from './kernel.js';
 import type { Workspace } from './workspace.js';
 
 /** Few enough that their messages are still in the nearest cache when the kernel comes to them. */
 const NODES_PER_BLOCK = 256;
-const FEWEST_NODES = 2048;
+/** On a smaller graph the scheduler's own sweeps take no time worth saving. */
+export const FEWEST_NODES = 2048;
 /** With a smaller budget no round would reach the end of the passes, even from messages that stand still. */
 const FEWEST_SWEEPS = 4;
 /** The share of nodes that must be active at the start. */
@@ -28,7 +29,7 @@ export interface DenseRule extends Sweeper {
 }
 
 /** Gives undefined if too little of the graph is active. */
-export function startDenseSweeps(workspace: Workspace, kernel: Kernel): DenseSweeps | undefined {
+export function startDenseSweeps(workspace: Workspace, kernel: Kernel): Sweeps | undefined {
   const { frontier, graph, settings } = workspace;
   const { nodeLimit } = graph.links;
   if (nodeLimit < FEWEST_NODES || settings.maxSweeps < FEWEST_SWEEPS) return undefined;
@@ -46,7 +47,7 @@ export function startDenseSweeps(workspace: Workspace, kernel: Kernel): DenseSwe
  * 2. In the last pass each node first copies its incoming messages.
  * 3. Collecting then adds what has arrived since to the residuals, which are as if the senders had reported.
  */
-export class DenseSweeps {
+class DenseSweeps implements Sweeps {
   private pass: 'blind' | 'last' | 'collecting' = 'blind';
   private readonly sample: ChangeSample;
   /** The messages as their receivers saw them in the last pass. */

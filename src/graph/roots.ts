@@ -30,3 +30,10 @@ export function rootOf(parents: Int32Array | number[], from: number): number {
   }
   return node;
 }
+
+/** The graph's own count of components will not do: it may be out of date, and every inference would hear it renewed. */
+export function isForest(links: Adjacency): boolean {
+  if (links.edgeCount >= Math.max(1, links.nodeLimit)) return false;
+  const trees = findRoots(links).reduce((count, root, node) => count + Number(root === node), 0);
+  return links.edgeCount === links.nodeLimit - trees;
+}

@@ -3,11 +3,10 @@ import { largestOf } from '../../models/common/log-vectors.js';
 import type { Random } from '../../models/common/random.js';
 import { samplesToTake, TOO_LITTLE_WORK, type Obstacle } from '../estimate.js';
 import { groupBy, type Groups } from '../network.js';
-import { Tally, type Averages } from '../tally.js';
+import { BATCHES_PER_CHAIN, Tally, type Averages } from '../tally.js';
 import { stateOffsets, stridesOf, type DiscreteModel } from './model.js';
 
 const CHAINS = 8;
-const BATCHES_PER_CHAIN = 4;
 /** A chain spends one batch's length on forgetting its start. */
 const SHORTEST_BATCH = 4;
 /** Half the budget is saved where the other half buys batches this long. */

@@ -12,14 +12,13 @@ import {
 } from '../estimate.js';
 import { perEdge } from '../network.js';
 import { FEWEST_NODES, SizeEffect, TOO_SMALL } from '../size-effect.js';
-import { Tally } from '../tally.js';
+import { BATCHES_PER_CHAIN, Tally } from '../tally.js';
 import { ClusterChain, type Sighting } from './cluster-chain.js';
 import { heatBath } from './heat-bath.js';
 import type { Branches, Spins } from './spins.js';
 
 /** The share of spins that start up, for each chain. Order and disorder approach the truth from opposite sides. */
 const STARTS = [1, 0.5, 0, 0.5];
-const BATCHES_PER_CHAIN = 4;
 export const FEWEST_SWEEPS = 16;
 /** Half the budget is saved where the other half buys this many. */
 const PLENTY_OF_SWEEPS = 320;

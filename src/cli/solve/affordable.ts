@@ -12,10 +12,6 @@ const REGIONS = 1000;
 /** The order that is found is not the best there is, so a coarse copy must be well over the budget to rule a graph out. */
 const COARSE_BUDGET = 4 * BUDGET;
 
-export function isForest({ store, nodeCount }: LiveGraph): boolean {
-  return store.links.edgeCount === nodeCount - store.components.count;
-}
-
 /** `pinned` are the nodes whose state is known. They cut the cycles through them. */
 export async function isAffordable(
   graph: LiveGraph,

@@ -1,4 +1,5 @@
 // What `marginals` and `explain marginals` solve, and whether they do so exactly.
+import { isForest } from '../../graph/roots.js';
 import { FactorGraph, factors, type Inference, type LiveGraph, type NodeId } from '../../index.js';
 import type { FactorGraphFile } from '../../io/index.js';
 import { causeOf } from '../../io/read-error.js';
@@ -11,7 +12,7 @@ import { loadModelFile } from '../input/model-file.js';
 import { hasPairs, loadStates } from '../input/states.js';
 import { sizeOf, type Named } from '../output/nodes.js';
 import type { Terminal } from '../terminal.js';
-import { isAffordable, isForest } from './affordable.js';
+import { isAffordable } from './affordable.js';
 import { asFactors } from './as-factors.js';
 import { largestGroupOf } from './largest-group.js';
 import { loadTask } from './load-task.js';
@@ -75,7 +76,8 @@ async function onGraph(file: string | undefined, flags: ModelFlags, terminal: Te
   const { input, task } = await loadTask(setUp('pairwise', flags), file, flags, terminal);
   const problem = { input, task, pairwise: task, logConstant: 0 };
   if (exactness(flags) === false) return problem;
-  if (isForest(task.graph)) return { ...problem, task: { ...task, options: { tolerance: FINE, ...task.options } } };
+  if (isForest(task.graph.store.links))
+    return { ...problem, task: { ...task, options: { tolerance: FINE, ...task.options } } };
   const pinned = [...(task.evidence ?? [])].filter(([, state]) => typeof state === 'number').map(([id]) => id);
   const { length: states } = flags.potential as number[][];
   return flags.exact || (await isAffordable(task.graph, states, pinned, terminal))
@@ -135,6 +137,7 @@ export async function solveProblem(
     if (!(error instanceof RangeError) || !error.message.includes("exact: 'auto'")) throw error;
     throw new Error(causeOf(error).replace("use exact: 'auto'", 'leave out --exact'));
   });
-  const exact = Reflect.get(live.summary, 'exact') ?? (isForest(task.graph) && live.status.state !== 'unconverged');
+  const exact =
+    Reflect.get(live.summary, 'exact') ?? (isForest(task.graph.store.links) && live.status.state !== 'unconverged');
   return { live, exact };
 }

@@ -3,7 +3,7 @@ import type { GraphSize } from '../../graph/store.js';
 import { isList } from '../common/is-list.js';
 
 /** A message costs the square of this, and a set of groups fits the bits of one integer. */
-const MOST_GROUPS = 32;
+export const MOST_GROUPS = 32;
 /** The most groups that the model chooses by itself. Every node's row has room for this many. */
 export const MOST_GROUPS_CHOSEN = 20;
 /** Groups times nodes and edges. A search holds three copies of the messages, which then take about 4 GB. */

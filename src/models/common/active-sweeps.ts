@@ -1,8 +1,7 @@
+import { FEWEST_NODES } from '../../engine/dense-sweeps.js';
 import type { Sweeps } from '../../engine/kernel.js';
 import type { Workspace } from '../../engine/workspace.js';
 
-/** On a smaller graph the scheduler's own sweeps take no time worth saving. */
-const FEWEST_NODES = 2048;
 /** The share of nodes that must be active at the start, since all are measured again at the end. */
 const LEAST_ACTIVE_TO_START = 1 / 8;
 /** With fewer, the scheduler goes back to its queue. */

@@ -33,7 +33,7 @@ export class Folding {
   ) {}
 
   get isInFlight(): boolean {
-    return this.job !== undefined;
+    return this.job.isBusy;
   }
 
   /** Does a step, and returns its cost: 0 once nothing is left to fold. */

@@ -1,3 +1,4 @@
+import { ROUNDING } from '../../engine/equations/outbox.js';
 import type { Kernel } from '../../engine/kernel.js';
 import { AboveTrivial, type Ignitable } from '../../engine/policies/above-trivial.js';
 import { STIFF, type Relays } from '../../engine/policies/rings.js';
@@ -10,12 +11,8 @@ import { lossOf } from './hyperbolic.js';
 import { gripsOf, reachesOf } from './member-couplings.js';
 import { isingSummary, type IsingEvidence, type IsingParams, type IsingSummary, type IsingTypes } from './params.js';
 import { SpinSystem } from './spin-system.js';
-import { influenceOf, PINNING_MARGIN, STRONGEST_MILD } from './storage.js';
+import { influenceOf, LINEAR_LEVEL, PINNING_MARGIN, STRONGEST_MILD } from './storage.js';
 
-/** Fields that sum to less act linearly, so they are magnified to this level, where rounding does not drown them. */
-const LINEAR_LEVEL = 1e-6;
-/** The rounding of a field, for each unit of its size. */
-const ROUNDING = 1e-15;
 /** What the rounding of a sum can add to a field close to zero. */
 const NOISE = 4e-15;
 /**

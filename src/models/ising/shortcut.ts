@@ -5,16 +5,13 @@ import type { Updater } from '../../engine/kernel.js';
 import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import { valueAt } from '../common/edge-values.js';
+import { LEAST_SENSITIVITY } from '../common/energy-floors.js';
 import type { SpinSystem } from './spin-system.js';
-import { growthOf, influenceOf, STRONG, type IsingStorage } from './storage.js';
+import { growthOf, influenceOf, LINEAR_LEVEL, STRONG, type IsingStorage } from './storage.js';
 
 /** Longer products could leave the range of a double, unless their factors are known to be close to 1. */
 const LARGEST_DEGREE = 100;
 const LARGEST_LOG = 600;
-/** Below this level the equations are linear to double precision, and a sum keeps the digits that a ratio loses. */
-const LINEAR_LEVEL = 1e-6;
-/** Log Z and the energy feel a change even where the marginal does not. */
-const LEAST_SENSITIVITY = 0.25;
 
 /**
  * The Ising equations as products, with one division for each message.

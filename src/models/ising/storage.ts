@@ -2,17 +2,17 @@ import type { Workspace } from '../../engine/workspace.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
 import { EdgeValues } from '../common/edge-values.js';
+import { LEAST_INFLUENCE } from '../common/energy-floors.js';
 import type { SpinSystem } from './spin-system.js';
 
 /** Above this, beta times a coupling or field is strong: its tanh is too close to 1 to compute with. */
 export const STRONGEST_MILD = 2;
 /** Stands in for the tanh of anything strong. Any sum that it enters is not finite, which is a test for free. */
 export const STRONG = Infinity;
+/** Below this level the equations are linear to double precision, and a ratio of products would drown in its rounding. */
+export const LINEAR_LEVEL = 1e-6;
 /** A cavity field that exceeds twice the coupling by this much acts as a pin. */
 export const PINNING_MARGIN = 40;
-
-/** A bond's energy follows the far spin even where the coupling passes nothing on, as at beta = 0. */
-const LEAST_INFLUENCE = 0.005;
 
 /** How far a change in a mild edge's message can move its receiver, for each unit of change. */
 export function influenceOf(coupling: number): number {

@@ -1,16 +1,14 @@
+import { ROUNDING } from '../../engine/equations/outbox.js';
 import type { Column } from '../../graph/column.js';
+import { LEAST_INFLUENCE } from '../common/energy-floors.js';
 import { largestOf, normalizeLogs } from '../common/log-vectors.js';
 
 /** The largest entry of a row of logs. Being negative, such a row can be told from probabilities by its sign. */
 const LOG_PEAK = -1;
 /** Round a cycle of hard constraints a log may double for ever. It must not overflow into a false exact zero. */
 const LOWEST_LOG = -1e150;
-/** The rounding of a log, for each unit of its size. */
-const ROUNDING = 1e-15;
 /** A term that is this far below another, in logs, is lost in their sum. */
 const NEGLIGIBLE = 40;
-/** A bond's energy follows the far node even where the table passes nothing on. */
-const LEAST_INFLUENCE = 0.005;
 
 /** How far a change of a message's entry moves the receiver, where `floor` is the table's smallest scaled entry. */
 export function changeOfProbability(old: number, fresh: number, floor: number): number {

@@ -4,7 +4,5 @@
 export const MILD_FLOOR = 1e-8;
 /** A smaller product may have lost digits to underflow. */
 export const SMALLEST_PRODUCT = 1e-280;
-/** Log Z and the energy feel a change even where the marginal does not. */
-export const LEAST_SENSITIVITY = 0.25;
 /** The messages of so many nodes are read ahead together. */
 export const NODES_PER_FETCH = 32;

@@ -5,12 +5,13 @@ import { prefetch } from '../../engine/prefetch.js';
 import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
 import { withRoom } from '../../graph/typed-arrays.js';
+import { LEAST_SENSITIVITY } from '../common/energy-floors.js';
 import { largestOf } from '../common/log-vectors.js';
 import { COLUMNS, FLOOR, HEADER, LOG_SCALE, ROWS } from './edge-tables.js';
 import type { Factors } from './factors.js';
 import { changeOfProbability } from './messages.js';
 import { finishRow } from './results.js';
-import { LEAST_SENSITIVITY, MILD_FLOOR, NODES_PER_FETCH, SMALLEST_PRODUCT } from './shortcut-limits.js';
+import { MILD_FLOOR, NODES_PER_FETCH, SMALLEST_PRODUCT } from './shortcut-limits.js';
 
 /**
  * The pairwise equations as products of probabilities, with no exp or log. This serves no node that has an edge that is
