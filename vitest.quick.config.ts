@@ -15,7 +15,7 @@ const SLOW = [
   'check/**',
   'engine/{any-history,dense-sweeps,hubs,locality}.*',
   'io/{archives,fuzz,round-trip}.*',
-  'models/{define-model-sweeps,directed,ising-loops,percolation-loops}.*',
+  'models/{define-model-sweeps,directed,ising-long-path,ising-loops,percolation-loops}.*',
   'models/block-model/{equations,following,recovery}.*',
   'models/epidemic/{exact,interface}.*',
   'models/factors/{exact,large,questions}.*',

@@ -117,24 +117,6 @@ describe('on forests', () => {
     expect(live.summary.logPartition / (up + Math.log1p(Math.exp(down - up)))).toBeCloseTo(1, 8);
     expect(live.status.messageUpdates).toBeLessThan(2 * leaves * 10);
   });
-
-  it.each([
-    [0.5, 1],
-    [5, -1],
-    [50, 1],
-  ])('carries a pin along a shuffled path of 100,000 nodes at beta %d, in linear work', (beta, spin) => {
-    const count = 100_000;
-    const live = infer(new LiveGraph(shuffled(path(range(count)), seededRandom(2))), ising({ beta }));
-    for (const end of [0, count - 1]) {
-      live.observe(count - 1 - end, undefined);
-      expect(costOf(live, () => live.observe(end, spin))).toBeLessThan(2 * count * 80);
-      expect(live.status.state).toBe('settled');
-      for (const steps of [0, 1, 5, 3000, count - 1]) {
-        expect(live.marginal(Math.abs(end - steps))).toBeCloseTo((1 + spin * Math.tanh(beta) ** steps) / 2, 4);
-      }
-      expect(live.summary.logPartition / ((count - 1) * (beta + Math.log1p(Math.exp(-2 * beta))))).toBeCloseTo(1, 6);
-    }
-  });
 });
 
 describe('extremes', () => {

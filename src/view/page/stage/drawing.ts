@@ -113,6 +113,8 @@ export class Drawing {
   /** What to do again if the renderer is replaced. */
   private readonly setUps: ((sigma: Renderer) => void)[] = [];
   private edgeOpacity = 1;
+  private labelOf: (id: string) => string | undefined = () => undefined;
+  private captioned: string | undefined;
   private knownSpots: Map<string, Spot> | undefined;
 
   constructor(private readonly container: HTMLElement) {
@@ -195,13 +197,14 @@ export class Drawing {
     const meanDegree = Math.max(1, (2 * graph.edgeCount) / graph.nodeCount);
     this.edgeOpacity = Math.min(Math.max(13 / Math.sqrt(graph.edgeCount), 0.16), 0.6);
     const isWorthNaming = (id: string): boolean => graph.nodeCount <= MOST_NUMBERED || !/^\d+$/.test(id);
+    this.labelOf = (id) => (labels.get(id) ?? (isWorthNaming(id) ? id : undefined))?.slice(0, LONGEST_LABEL);
     this.dots = new DirectedGraph();
     for (const id of graph.nodes()) {
       this.dots.addNode(keyOf(id), {
         ...layout.placeOf(id),
         size: radius * Math.min(0.5 + 0.7 * Math.sqrt(graph.degree(id) / meanDegree), 3),
         color: colorOf(id),
-        label: (labels.get(id) ?? (isWorthNaming(id) ? id : undefined))?.slice(0, LONGEST_LABEL),
+        label: id === this.captioned ? undefined : this.labelOf(id),
       });
     }
     for (const [source, target] of graph.edges()) this.addLine(keyOf(source), keyOf(target));
@@ -219,6 +222,16 @@ export class Drawing {
     this.dots.updateEachNodeAttributes((key, dot) => Object.assign(dot, { color: colorOf(idOf(key)) }), {
       attributes: ['color'],
     });
+  }
+
+  /** Leaves out the label of the node that has a caption, from under which it would peek out. */
+  makeWayForCaption(id: string | undefined): void {
+    const before = this.captioned;
+    this.captioned = id;
+    for (const each of [before, id]) {
+      if (each === undefined || !this.dots.hasNode(keyOf(each))) continue;
+      this.dots.setNodeAttribute(keyOf(each), 'label', each === id ? undefined : this.labelOf(each));
+    }
   }
 
   /** Every node's spot, kept until the next frame is drawn. */

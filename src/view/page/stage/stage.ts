@@ -122,7 +122,10 @@ export function connectStage(session: Session): void {
       isSketching = false;
       repaint('colors');
     });
-  session.followed$.subscribe((id) => id !== undefined && drawing.reveal(id));
+  session.followed$.subscribe((id) => {
+    drawing.makeWayForCaption(id);
+    if (id !== undefined) drawing.reveal(id);
+  });
   merge(session.followed$, tools.hovered$, tools.anchor$, tools.aimed$).subscribe(annotate);
   new ResizeObserver(() => repaint('structure')).observe(container);
   drawing.afterRender(() => {
