@@ -14,9 +14,10 @@ export interface Margins {
 }
 
 export interface NodeFindings extends NodeComparisons {
-  /** The size that all the true differences are surely under, and the largest as measured. */
+  /** The size that all the true differences are surely under. */
   readonly ceiling: number;
-  readonly largest: number;
+  /** The node with the largest difference as measured, which may be chance. */
+  readonly widest: NodeComparison;
 }
 
 export function nodeCountOf({ means, offsets }: NodeEstimates): number {
@@ -35,9 +36,13 @@ export function* compareNodes(
 ): Job<NodeFindings | undefined> {
   const { means, errors, offsets } = estimates;
   const furthest: NodeComparison[] = [];
+  // An observed node is right by definition, and must not outrank those that are merely within their noise.
+  const surenessOf = (size: number, error: number): number =>
+    size === 0 && error === 0 ? -Number.MAX_VALUE : size - strict * error;
   const sureness = ({ difference, standardError }: NodeComparison): number =>
-    Math.abs(difference) - strict * standardError;
-  let [count, differences, standardErrors, ceiling, largest] = [0, 0, 0, 0, 0];
+    surenessOf(Math.abs(difference), standardError);
+  let [count, differences, standardErrors, ceiling] = [0, 0, 0, 0];
+  let widest: NodeComparison | undefined;
   let bar = -Infinity;
 
   function compare(node: number, marginal: Marginal): void {
@@ -56,11 +61,15 @@ export function* compareNodes(
     count++;
     differences += size;
     standardErrors += standardError;
-    largest = Math.max(largest, size);
-    if (size - strict * standardError <= bar) return;
+    const isWidest = widest === undefined || size > Math.abs(widest.difference);
+    const isListed = surenessOf(size, standardError) > bar;
+    if (!isWidest && !isListed) return;
     const estimate = means[first + index];
     const place = offsets === undefined ? {} : { index };
-    furthest.push({ id: String(ids[node]), ...place, value, estimate, standardError, difference: value - estimate });
+    const found = { id: String(ids[node]), ...place, value, estimate, standardError, difference: value - estimate };
+    if (isWidest) widest = found;
+    if (!isListed) return;
+    furthest.push(found);
     furthest.sort((one, other) => sureness(other) - sureness(one));
     if (furthest.length > MOST_LISTED) bar = sureness(furthest.pop() as NodeComparison);
   }
@@ -71,7 +80,7 @@ export function* compareNodes(
     }
   };
   yield* inSteps(nodeCountOf(estimates), compareAll, means.length);
-  if (count === 0) return undefined;
+  if (widest === undefined) return undefined;
   const meanStandardError = standardErrors / count;
-  return { count, meanDifference: differences / count, meanStandardError, furthest, ceiling, largest };
+  return { count, meanDifference: differences / count, meanStandardError, furthest, ceiling, widest };
 }

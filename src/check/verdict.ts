@@ -124,14 +124,16 @@ function testNodes(
   { strict, lenient }: Margins,
   { method, figures, nodes: given }: Estimate,
 ): Finding[] {
-  const { meanDifference, meanStandardError, furthest, largest, ceiling } = nodes;
+  const { meanDifference, meanStandardError, furthest, widest, ceiling } = nodes;
   const { matters } = PROBABILITY_STAKES;
   if (given?.test === 'none') return [];
   if (given?.test === 'each') {
     const [worst] = furthest;
     const floor = Math.abs(worst.difference) - strict * worst.standardError;
     const verdict = verdictOf(Math.abs(worst.difference), floor, ceiling, PROBABILITY_STAKES);
-    return [{ verdict, gap: largest / matters, words: aboutNode(method, worst), cause: NOISY }];
+    // Short of a sure difference, the reader should hear of the one that looks largest, however noisy it is.
+    const words = aboutNode(method, verdict === 'differs' ? worst : widest);
+    return [{ verdict, gap: Math.abs(widest.difference) / matters, words, cause: NOISY }];
   }
   // Noise only adds to a mean of sizes. A probability moves half as far as a magnetization.
   const size = Math.max(0, meanDifference - meanStandardError / 2);

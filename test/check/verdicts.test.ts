@@ -238,3 +238,13 @@ describe('a live inference', () => {
     await expect(check(live)).rejects.toThrow('disposed');
   });
 });
+
+it('does not name an observed node as the one that is furthest off', async () => {
+  const live = solved(randomGraph(400, 5), pairwise({ states: 2, potential: [[1.1, 1], [1, 1.1]] })); // prettier-ignore
+  live.observe(0, 1);
+  live.settle();
+  const { method, verdict, reason, nodes } = await check(live);
+  expect([method, verdict]).toEqual(['sampling', 'agrees']);
+  expect(nodes.furthest.map(({ id }) => id)).not.toContain('0');
+  expect(reason).toMatch(/furthest off, of "[1-9]/);
+});
