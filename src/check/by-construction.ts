@@ -1,4 +1,3 @@
-import type { LiveGraph } from '../graph/live-graph.js';
 import { isForest } from '../graph/roots.js';
 import type { Solution } from './types.js';
 

@@ -76,8 +76,9 @@ async function onGraph(file: string | undefined, flags: ModelFlags, terminal: Te
   const { input, task } = await loadTask(setUp('pairwise', flags), file, flags, terminal);
   const problem = { input, task, pairwise: task, logConstant: 0 };
   if (exactness(flags) === false) return problem;
-  if (isForest(task.graph.store.links))
+  if (isForest(task.graph.store.links)) {
     return { ...problem, task: { ...task, options: { tolerance: FINE, ...task.options } } };
+  }
   const pinned = [...(task.evidence ?? [])].filter(([, state]) => typeof state === 'number').map(([id]) => id);
   const { length: states } = flags.potential as number[][];
   return flags.exact || (await isAffordable(task.graph, states, pinned, terminal))
