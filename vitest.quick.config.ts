@@ -15,6 +15,7 @@ const SLOW = [
   'check/**',
   'engine/{any-history,dense-sweeps,hubs,locality}.*',
   'io/{archives,fuzz,round-trip}.*',
+  'live/what-if.*',
   'models/{define-model-sweeps,directed,ising-long-path,ising-loops,percolation-loops}.*',
   'models/block-model/{equations,following,recovery}.*',
   'models/epidemic/{exact,interface}.*',
