@@ -45,7 +45,7 @@ export function checkReadOptions(call: string, options: AnyOptions): Settings {
       throw new TypeError(`--${name} is ${show(given[name])}; give it as text`);
     }
   }
-  for (const name of CALLBACKS) if (given[name] !== undefined) checkCallback(call, name, given[name]);
+  for (const name of CALLBACKS) checkCallback(call, name, given[name]);
   checkSignal(call, options.signal);
   checkFlag('--date-order', options.dateOrder, ['dmy', 'mdy', 'ymd']);
   checkFlag('--decimal', options.decimal, ['.', ',']);

@@ -27,7 +27,7 @@ export async function parallelSweep<Types extends ModelTypes, Name extends keyof
   const results: JobResult[] = [];
   await run.complete(parts, 1, (index, result) => (results[index] = result));
 
-  // The count of messages jobs on through the sweep, as it does in one inference.
+  // The count of messages runs on through the sweep, as it does in one inference.
   const points: SweepPoint<Types>[] = [];
   for (const { solves } of results) {
     const earlier = points.at(-1)?.status.messageUpdates ?? 0;

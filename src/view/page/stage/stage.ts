@@ -83,10 +83,11 @@ export function connectStage(session: Session): void {
   /** An empty stage looks broken, so it says why it is empty. */
   function explainBlank(): void {
     const { graph, scene } = session.network;
+    const { sight } = drawing;
     const reasons: [applies: boolean, text: string][] = [
       [graph.nodeCount === 0, scene.recording ? 'There are no nodes at this time.' : 'There are no nodes yet.'],
-      [drawing.sight === 'nothing drawn', 'Drawing the network…'],
-      [drawing.sight === 'out of sight', 'The network is out of sight. Fit brings it back.'],
+      [sight === 'nothing drawn', 'Drawing the network…'],
+      [sight === 'out of sight', 'The network is out of sight. Fit brings it back.'],
     ];
     const [, text = ''] = reasons.find(([applies]) => applies) ?? [];
     write('blank', text);
