@@ -1,6 +1,7 @@
 // How points are dealt into jobs. The cut depends on the problem alone, never on who will do the work, so the numbers
 // are the same on any number of threads or machines.
 import type { Model } from '../../engine/model.js';
+import { addTo } from '../../graph/lists.js';
 import type { LiveGraph } from '../../graph/live-graph.js';
 import { readEvidence, type IsingEvidence, type IsingParams } from '../../models/ising/params.js';
 import type { SpectrumParams } from '../../models/spectrum/params.js';
@@ -62,8 +63,7 @@ export function cutSpectrum(graph: LiveGraph, { x, eta }: SpectrumParams, grain:
   const mirrors = new Map<number, number[]>();
   for (const place of [...x.keys()].sort((one, other) => Math.abs(x[one]) - Math.abs(x[other]))) {
     const distance = Math.round(Math.abs(x[place]) / (eta * MIRROR_PRECISION));
-    if (!mirrors.has(distance)) mirrors.set(distance, []);
-    mirrors.get(distance)?.push(place);
+    addTo(mirrors, distance, place);
   }
   const hasLoops = grain.loops > 2;
   const count = jobCount(graph, mirrors.size, hasLoops ? LOOP_SPECTRUM : SPECTRUM, grain);

@@ -2,6 +2,7 @@ import type { Adjacency } from '../../graph/adjacency.js';
 import type { Column } from '../../graph/column.js';
 import { ABSENT } from '../../graph/ids.js';
 import { IndexSet } from '../../graph/index-set.js';
+import { addTo } from '../../graph/lists.js';
 import { SMALLEST_HUB } from '../equations/hubs.js';
 import type { Outbox } from '../equations/outbox.js';
 import type { Workspace } from '../workspace.js';
@@ -122,8 +123,7 @@ export class Monotone implements Policy {
       const outgoing = reverse[start[node] + edge];
       if (!this.hasMoved(outgoing)) continue;
       const time = this.times.values[2 * outgoing + FIRST];
-      if (!edgesByTime.has(time)) edgesByTime.set(time, []);
-      edgesByTime.get(time)?.push(edge);
+      addTo(edgesByTime, time, edge);
     }
     this.mayHaveMoved.set(node, Number(edgesByTime.size > 0));
     for (const [time, edges] of edgesByTime) {

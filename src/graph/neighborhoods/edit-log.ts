@@ -1,5 +1,6 @@
 import type { Adjacency } from '../adjacency.js';
 import { IndexSet } from '../index-set.js';
+import { addTo } from '../lists.js';
 import { isTooWide, MAX_LOOP_DEGREE } from './cycle-search.js';
 
 /**
@@ -34,8 +35,8 @@ export class EditLog {
 
   edgeRemoved(node: number, other: number): void {
     this.edgeChanged(node, other);
-    this.remember(node, other);
-    this.remember(other, node);
+    addTo(this.formerNeighbors, node, other);
+    addTo(this.formerNeighbors, other, node);
     for (const end of [node, other]) if (this.links.degree[end] === MAX_LOOP_DEGREE) this.noteCrossing(end);
   }
 
@@ -63,12 +64,6 @@ export class EditLog {
 
   private noteCrossing(node: number): void {
     if (!this.crossed.add(node)) this.tracedCrossings = 0;
-  }
-
-  private remember(node: number, former: number): void {
-    const known = this.formerNeighbors.get(node);
-    if (known === undefined) this.formerNeighbors.set(node, [former]);
-    else known.push(former);
   }
 
   /** Cycles through a node that is too wide do not count. Those through one that crossed are traced from there. */

@@ -1,3 +1,5 @@
+import { areSameLists } from '../lists.js';
+
 /**
  * The edges at one node, the centre, and those on the short cycles through it, in local indices. It never changes.
  *
@@ -33,15 +35,11 @@ export function loopNodeCount({ nodeStart, loopBranches }: Neighborhood): number
   return nodeStart[loopBranches];
 }
 
-function isSameList(one: readonly number[] = [], other: readonly number[] = []): boolean {
-  return one.length === other.length && one.every((value, at) => value === other[at]);
-}
-
 export function isSameNeighborhood(one: Neighborhood, other: Neighborhood): boolean {
   return (
-    isSameList(one.nodes, other.nodes) &&
-    isSameList(one.from, other.from) &&
-    isSameList(one.to, other.to) &&
-    isSameList(one.weights, other.weights)
+    areSameLists(one.nodes, other.nodes) &&
+    areSameLists(one.from, other.from) &&
+    areSameLists(one.to, other.to) &&
+    areSameLists(one.weights ?? [], other.weights ?? [])
   );
 }

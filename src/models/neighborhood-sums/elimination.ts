@@ -1,3 +1,4 @@
+import { addTo } from '../../graph/lists.js';
 import type { Neighborhood } from '../../graph/neighborhoods/neighborhood.js';
 
 /** About how many additions all the messages of one node may take: a few milliseconds' worth. */
@@ -60,11 +61,7 @@ export function isAffordable(neighborhood: Neighborhood, states: number): boolea
         table.summedOut += input.summedOut;
         input.summedOut = 0;
       }
-      for (const other of others) {
-        const theirs = waiting.get(other);
-        if (theirs === undefined) waiting.set(other, [table]);
-        else theirs.push(table);
-      }
+      for (const other of others) addTo(waiting, other, table);
       const repeats = Math.min(members, MEMBERS_CUT_BY_A_CAVITY * table.summedOut);
       work += repeats * states ** (others.length + 1) * (others.length + 2);
       if (work > MOST_WORK) return false;

@@ -1,6 +1,6 @@
 import { checkChoice, isRecord, show } from '../../../graph/checks.js';
 import { toKey } from '../../../graph/ids.js';
-import { addTo } from '../lists.js';
+import { addTo } from '../../../graph/lists.js';
 import type { Factor, States } from '../types.js';
 import { areSameStates, checkEvidenceForm, checkStates, countOf, likelihoodsOf } from './states.js';
 import { checkTable, type Scope } from './tables.js';

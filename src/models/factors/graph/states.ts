@@ -1,7 +1,7 @@
 import { checkNumber, show } from '../../../graph/checks.js';
+import { areSameLists } from '../../../graph/lists.js';
 import { isList } from '../../common/is-list.js';
 import { checkWeights, MOST_STATES } from '../../pairwise/table-checks.js';
-import { areSameLists } from '../lists.js';
 import type { FactorEvidence, States } from '../types.js';
 
 export function countOf(states: States): number {

@@ -1,7 +1,7 @@
 import { checkChoice, checkNumber, checkRecord, isRecord, PROBABILITY, show } from '../../../graph/checks.js';
+import { areSameLists } from '../../../graph/lists.js';
 import { isList } from '../../common/is-list.js';
 import { checkWeights } from '../../pairwise/table-checks.js';
-import { areSameLists } from '../lists.js';
 import type { KeptTable, States } from '../types.js';
 import { countOf, indexOfState } from './states.js';
 

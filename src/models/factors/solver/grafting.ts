@@ -1,5 +1,5 @@
 // Fits a new piece into the clusters that there are, so that their messages stand.
-import { addTo } from '../lists.js';
+import { addTo } from '../../../graph/lists.js';
 import { MOST_INPUTS } from './blueprint.js';
 import type { ClusterGraph } from './cluster-graph.js';
 import { Component, spreadFrom, type Cluster, type Piece, type Unit } from './clusters.js';

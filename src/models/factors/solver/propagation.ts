@@ -3,7 +3,7 @@ import { STEP, type Job } from '../../../engine/job.js';
 import { Progress } from '../../../engine/progress.js';
 import type { Workspace } from '../../../engine/workspace.js';
 import { ABSENT } from '../../../graph/ids.js';
-import { addTo } from '../lists.js';
+import { addTo } from '../../../graph/lists.js';
 import { Cavities } from './cavities.js';
 import type { ClusterGraph } from './cluster-graph.js';
 import type { Cluster, Component, Port } from './clusters.js';

@@ -1,4 +1,5 @@
 import type { Job } from '../../../engine/job.js';
+import { addTo } from '../../../graph/lists.js';
 import type { Neighborhoods } from '../../../graph/neighborhoods/neighborhoods.js';
 import { branchesOf, type Branch } from './branch.js';
 import { tailCost } from './cost.js';
@@ -76,9 +77,7 @@ function byBranch(edges: Int32Array, branchOfEdge: Int32Array): Map<number, numb
   const lists = new Map<number, number[]>();
   for (const edge of edges.sort()) {
     if (edge >= branchOfEdge.length) break;
-    const list = lists.get(branchOfEdge[edge]);
-    if (list === undefined) lists.set(branchOfEdge[edge], [edge]);
-    else list.push(edge);
+    addTo(lists, branchOfEdge[edge], edge);
   }
   return lists;
 }
